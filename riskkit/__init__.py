@@ -1,0 +1,8 @@
+"""A course on extreme financial risk, and the library under it."""
+
+import lazy_loader
+
+# The public names are listed in __init__.pyi, and each loads on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+__version__ = "0.1.0"

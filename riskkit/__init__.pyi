@@ -1,0 +1,34 @@
+from . import backtesting as backtesting
+from . import course as course
+from . import data as data
+from . import diagnostics as diagnostics
+from . import laws as laws
+from . import levy as levy
+from . import models as models
+from . import plots as plots
+from . import portfolio as portfolio
+from . import regimes as regimes
+from . import reports as reports
+from . import tails as tails
+from . import volatility as volatility
+from ._core.errors import ConvergenceWarning as ConvergenceWarning
+from ._core.errors import DataWarning as DataWarning
+from ._core.errors import FallbackWarning as FallbackWarning
+from ._core.errors import InfiniteMeanWarning as InfiniteMeanWarning
+from ._core.errors import LevelWarning as LevelWarning
+from ._core.errors import RiskkitError as RiskkitError
+from ._core.errors import RiskkitWarning as RiskkitWarning
+from ._core.errors import SmallSampleWarning as SmallSampleWarning
+from ._core.results import HypothesisTest as HypothesisTest
+from ._core.results import Interval as Interval
+from .backtesting import backtest as backtest
+from .backtesting import forecast as forecast
+from .backtesting import race as race
+from .data import datasets as datasets
+from .data import load_returns as load_returns
+from .data import log_returns as log_returns
+from .data import read_prices as read_prices
+from .data import simple_returns as simple_returns
+from .laws import LossLaw as LossLaw
+
+__version__: str

@@ -1,0 +1,1 @@
+"""Errors, input checks and result types shared by every package."""

@@ -1,0 +1,49 @@
+"""Bad input raises :class:`RiskkitError`. Doubt is a named warning."""
+
+import sys
+import warnings
+from pathlib import Path
+from types import FrameType
+
+_PACKAGE = str(Path(__file__).parent.parent)
+
+
+class RiskkitError(ValueError):
+    """Input that riskkit cannot use. The message gives the value, the rule and the remedy."""
+
+
+class RiskkitWarning(UserWarning):
+    """The parent of every riskkit warning, for use in warning filters."""
+
+
+class LevelWarning(RiskkitWarning):
+    """A level is legal, but probably not what was meant or not what the method is for."""
+
+
+class SmallSampleWarning(RiskkitWarning):
+    """There is too little data for the answer to be trusted."""
+
+
+class InfiniteMeanWarning(RiskkitWarning):
+    """The tail is so heavy that the expected shortfall is infinite."""
+
+
+class ConvergenceWarning(RiskkitWarning):
+    """A numerical search stopped short of its goal, or on a boundary."""
+
+
+class FallbackWarning(RiskkitWarning):
+    """A method failed, and a simpler one stood in for it."""
+
+
+class DataWarning(RiskkitWarning):
+    """The data can be used, but something in it deserves a look."""
+
+
+def warn(message: str, category: type[RiskkitWarning]) -> None:
+    """Warn, and point at the first line outside riskkit: the one its user can change."""
+    depth = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, category, stacklevel=depth)

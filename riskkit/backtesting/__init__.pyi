@@ -1,0 +1,10 @@
+from ._backtest import Backtest as Backtest
+from ._backtest import backtest as backtest
+from ._coverage import conditional_coverage as conditional_coverage
+from ._coverage import exact_interval as exact_interval
+from ._coverage import independence as independence
+from ._coverage import kupiec as kupiec
+from ._coverage import traffic_light as traffic_light
+from ._forecast import Forecast as Forecast
+from ._forecast import forecast as forecast
+from ._quantile_loss import quantile_loss as quantile_loss

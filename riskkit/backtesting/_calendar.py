@@ -1,0 +1,55 @@
+"""Which days of a series get a forecast."""
+
+from datetime import date
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from riskkit._core.errors import RiskkitError
+from riskkit._core.samples import day_name
+
+Start = str | date | int | None
+
+
+def first_day(index: pd.Index, start: Start, min_days: int, model: str, horizon: int = 1) -> int:
+    """The position of the first forecast: at ``start``, or as soon as the model can run."""
+    if len(index) < min_days + horizon:
+        raise RiskkitError(
+            f"returns is too short for {model}: it has {len(index):,} days, and needs "
+            f"{min_days:,} of history and {horizon} to forecast. Use more days or a shorter window."
+        )
+    if start is None:
+        return min_days
+    position = _position(index, start)
+    if position < min_days:
+        raise RiskkitError(
+            f"start={start} leaves {max(position, 0):,} days of history, and {model} needs "
+            f"{min_days:,}. The earliest start is {day_name(index[min_days])}."
+        )
+    if position > len(index) - horizon:
+        raise RiskkitError(
+            f"start={start} leaves nothing to forecast: the returns end at {day_name(index[-1])}."
+        )
+    return position
+
+
+def _position(index: pd.Index, start: Any) -> int:
+    if isinstance(start, Integral):
+        return int(start)
+    if not isinstance(index, pd.DatetimeIndex):
+        raise RiskkitError(
+            f"start is {start!r}, but the returns have no dates. Give a position, as start=500."
+        )
+    try:
+        if isinstance(start, str):
+            # Only year-first dates, since 03/04/2010 is March or April by country.
+            moment = pd.to_datetime(start, format="ISO8601")
+        elif isinstance(start, date | np.datetime64):
+            moment = pd.Timestamp(start)
+        else:
+            raise ValueError
+        return int(index.tz_localize(None).searchsorted(moment.tz_localize(None)))
+    except ValueError:
+        raise RiskkitError(f"start is {start!r}. Write a date as 2008-09-15.") from None

@@ -1,0 +1,103 @@
+"""Were there as many exceedances as promised, and did they come independently?
+
+Likelihoods are summed in logs: as products they underflow within a few thousand days.
+"""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import bdtr, betaincinv, chdtrc, xlogy
+
+from riskkit._core.checks import check_count, check_level, check_probability
+from riskkit._core.errors import RiskkitError
+from riskkit._core.results import HypothesisTest, Interval
+from riskkit._core.samples import as_sample
+
+Light = Literal["green", "yellow", "red"]
+
+
+def exact_interval(exceedances: int, days: int, confidence: float = 0.99) -> Interval:
+    """The interval of Clopper and Pearson (1934) for the probability of an exceedance.
+
+    >>> exact_interval(0, 250).high
+    0.021
+    """
+    x, n = _counts(exceedances, days)
+    outside = (1 - check_probability(confidence, "confidence")) / 2
+    low = betaincinv(x, n - x + 1, outside) if x > 0 else 0.0
+    high = betaincinv(x + 1, n - x, 1 - outside) if x < n else 1.0
+    return Interval(float(low), float(high))
+
+
+def kupiec(exceedances: int, days: int, level: float = 0.99) -> HypothesisTest:
+    """Kupiec's (1995) likelihood ratio test that the exceedance rate is 1 − level.
+
+    >>> kupiec(0, 250).statistic
+    5.0252
+    """
+    x, n = _counts(exceedances, days)
+    level = check_level(level)
+    promised = xlogy(x, 1 - level) + xlogy(n - x, level)
+    ratio = 2 * (_best_loglik(x, n - x) - promised)
+    return _chi_squared("Kupiec", f"the exceedance rate is {100 * (1 - level):.4g}%", ratio, 1)
+
+
+def independence(exceeded: ArrayLike) -> HypothesisTest:
+    """Christoffersen's (1998) test that today's exceedance says nothing about tomorrow's.
+
+    ``exceeded`` holds one true or false value per day, in order.
+    """
+    hits = _as_hits(exceeded)
+    n00, n01, n10, n11 = np.bincount(2 * hits[:-1] + hits[1:], minlength=4)
+    two_rates = _best_loglik(n01, n00) + _best_loglik(n11, n10)
+    one_rate = _best_loglik(n01 + n11, n00 + n10)
+    null = "an exceedance does not change the odds of one the next day"
+    return _chi_squared("Christoffersen's independence", null, 2 * (two_rates - one_rate), 1)
+
+
+def conditional_coverage(exceeded: ArrayLike, level: float = 0.99) -> HypothesisTest:
+    """Christoffersen's (1998) joint test: the sum of the Kupiec and independence statistics."""
+    hits = _as_hits(exceeded)
+    rate_test = kupiec(int(hits.sum()), hits.size, level)
+    ratio = rate_test.statistic + independence(hits).statistic
+    null = f"{rate_test.null}, whatever happened the day before"
+    return _chi_squared("Christoffersen's conditional coverage", null, ratio, 2)
+
+
+def traffic_light(exceedances: int, days: int = 250, level: float = 0.99) -> Light:
+    """The zone of the Basel Committee (1996), for any number of days and any level.
+
+    Yellow starts where a correct model gives this many exceedances or fewer with probability
+    95%, and red where it does with probability 99.99%. No exceedance at all is always green.
+
+    >>> [traffic_light(count) for count in (4, 5, 9, 10)]
+    ['green', 'yellow', 'yellow', 'red']
+    """
+    x, n = _counts(exceedances, days)
+    at_most = bdtr(x, n, 1 - check_level(level))
+    return "green" if at_most < 0.95 or x == 0 else "yellow" if at_most < 0.9999 else "red"
+
+
+def _best_loglik(hits: int, misses: int) -> float:
+    """The Bernoulli log-likelihood at the observed rate, with 0·log 0 = 0."""
+    return float(xlogy(hits, hits) + xlogy(misses, misses) - xlogy(hits + misses, hits + misses))
+
+
+def _chi_squared(name: str, null: str, ratio: float, df: int) -> HypothesisTest:
+    statistic = max(float(ratio), 0.0)  # rounding can leave a perfect fit just below zero
+    return HypothesisTest(name, null, statistic, float(chdtrc(df, statistic)))
+
+
+def _counts(exceedances: int, days: int) -> tuple[int, int]:
+    x, n = check_count(exceedances, "exceedances", minimum=0), check_count(days, "days")
+    if x > n:
+        raise RiskkitError(f"There cannot be {x} exceedances in {n} days. Are they swapped?")
+    return x, n
+
+
+def _as_hits(exceeded: ArrayLike) -> NDArray[np.int64]:
+    hits = as_sample(exceeded, "exceeded")
+    if not np.isin(hits, (0, 1)).all():
+        raise RiskkitError("exceeded must hold true or false for each day: pass loss > VaR.")
+    return hits.astype(np.int64)

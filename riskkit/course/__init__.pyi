@@ -1,0 +1,14 @@
+from ._checker import check as check
+from ._checker import hint as hint
+from ._checker import progress as progress
+from ._checker import solution as solution
+from ._controls import choice as choice
+from ._controls import slider as slider
+from ._controls import steps as steps
+from ._exercise import Exercise as Exercise
+from ._exercise import Question as Question
+from ._explorer import Explorer as Explorer
+from ._explorer import explore as explore
+from ._notebook_look import figure as figure
+from ._notebook_look import start_lesson as start_lesson
+from ._remember import remember as remember

@@ -1,0 +1,71 @@
+"""Student's t as the law of a loss."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betaln, stdtr, stdtrit
+
+from riskkit._core.checks import check_count, check_finite, check_positive
+from riskkit._core.types import Floats, Seed
+from riskkit.laws._base import LossLaw
+from riskkit.laws._inversion import as_probabilities
+
+
+def t_density(z: Any, df: float) -> Any:
+    """The density of the standard t law."""
+    return np.exp(-(df + 1) / 2 * np.log1p(z**2 / df) - betaln(df / 2, 0.5)) / np.sqrt(df)
+
+
+def t_quantile(probability: Floats, df: float) -> Any:
+    """The quantile of the standard t law, with the infinite ends that stdtrit gets wrong."""
+    inner = stdtrit(df, probability)
+    return np.where(probability == 0, -np.inf, np.where(probability == 1, np.inf, inner))[()]
+
+
+@dataclass(frozen=True, eq=False)
+class Student(LossLaw):
+    """The loss ``loc + scale·T``, where T follows Student's t with ``df`` degrees of freedom.
+
+    ``scale`` is not the standard deviation, which is scale·√(df/(df − 2)).
+
+    >>> Student(loc=0, scale=1, df=4).value_at_risk(0.99)
+    3.747
+    """
+
+    loc: float
+    scale: float
+    df: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_finite(self.loc, "loc")
+        check_positive(self.scale, "scale")
+        check_positive(self.df, "df")
+
+    def pdf(self, loss: ArrayLike) -> Any:
+        return t_density(self._standardised(loss), self.df) / self.scale
+
+    def cdf(self, loss: ArrayLike) -> Any:
+        return stdtr(self.df, self._standardised(loss))
+
+    def survival(self, loss: ArrayLike) -> Any:
+        return stdtr(self.df, -self._standardised(loss))
+
+    def quantile(self, probability: ArrayLike) -> Any:
+        return self.loc + self.scale * t_quantile(as_probabilities(probability), self.df)
+
+    def expected_excess(self, threshold: float) -> float:
+        if self.df <= 1:
+            return np.inf
+        z = self._standardised(threshold)
+        partial_mean = (self.df + z**2) / (self.df - 1) * t_density(z, self.df)
+        return float(self.scale * (partial_mean - z * self.survival(threshold)))
+
+    def sample(self, size: int, seed: Seed = None) -> Floats:
+        draws = np.random.default_rng(seed).standard_t(self.df, check_count(size, "size"))
+        return self.loc + self.scale * draws
+
+    def _standardised(self, loss: ArrayLike) -> Any:
+        return (np.asarray(loss, dtype=float) - self.loc) / self.scale

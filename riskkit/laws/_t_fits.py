@@ -1,0 +1,115 @@
+"""Student and skew-t laws fitted to returns by maximum likelihood."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskkit._core.errors import ConvergenceWarning, RiskkitError, warn
+from riskkit._core.results import Result
+from riskkit._core.samples import as_returns
+from riskkit._core.types import Floats
+from riskkit.laws._skew_t import SkewT
+from riskkit.laws._student import Student
+
+_FEWEST_RETURNS = 20
+# The search runs over (loc, log scale, slant, 1/df). Past 1,000 degrees of freedom the law is
+# Gaussian for all purposes, and past a slant of 50 it is a half t.
+_LOWER = np.array([-np.inf, -12.0, -50.0, 1e-3])
+_UPPER = np.array([np.inf, np.inf, 50.0, 2.0])
+
+
+@dataclass(frozen=True)
+class StudentFit(Result):
+    """Student's t fitted to returns. ``std_errors`` has NaN for a parameter on its bound."""
+
+    loc: float
+    scale: float
+    df: float
+    loglik: float
+    std_errors: dict[str, float]
+
+    def loss_law(self) -> Student:
+        """The law of minus the return."""
+        return Student(-self.loc, self.scale, self.df)
+
+
+@dataclass(frozen=True)
+class SkewTFit(Result):
+    """A skew-t fitted to returns. ``std_errors`` has NaN for a parameter on its bound."""
+
+    loc: float
+    scale: float
+    slant: float
+    df: float
+    loglik: float
+    std_errors: dict[str, float]
+
+    def loss_law(self) -> SkewT:
+        """The law of minus the return."""
+        return SkewT(-self.loc, self.scale, -self.slant, self.df)
+
+
+def fit_student(returns: ArrayLike) -> StudentFit:
+    """Fit Student's t by maximum likelihood, with df between 0.5 and 1,000.
+
+    >>> returns = 0.01 * np.random.default_rng(1).standard_t(4, size=20_000)
+    >>> round(fit_student(returns).df)
+    4
+    """
+    estimates, errors, loglik = _maximise(returns, skewed=False)
+    del estimates["slant"], errors["slant"]
+    return StudentFit(**estimates, loglik=loglik, std_errors=errors)
+
+
+def fit_skew_t(returns: ArrayLike) -> SkewTFit:
+    """Fit the skew-t by maximum likelihood, with df between 0.5 and 1,000."""
+    estimates, errors, loglik = _maximise(returns, skewed=True)
+    if abs(estimates["slant"]) == _UPPER[2]:
+        warn(
+            "The slant reached its bound: the fitted law is cut off on one side.",
+            ConvergenceWarning,
+        )
+    return SkewTFit(**estimates, loglik=loglik, std_errors=errors)
+
+
+def _maximise(returns: ArrayLike, skewed: bool) -> tuple[dict[str, float], dict[str, float], float]:
+    from riskkit.laws._t_likelihood import climb  # numba is slow to import
+
+    sample = as_returns(returns, min_size=_FEWEST_RETURNS)
+    centre = np.median(sample)
+    spread = np.abs(sample - centre).mean()
+    standardised = (sample - centre) / spread
+
+    start = np.array([0.0, 0.0, 0.0, 0.2])
+    best = climb(standardised, start, _LOWER, _UPPER, False)
+    if skewed:
+        # Near the Gaussian a slant of zero is a stationary point, so start on each side of it.
+        loc, log_scale, _, inverse_df = best[0]
+        shift = 0.4 * np.exp(log_scale)
+        starts = [np.array([loc - s * shift, log_scale + 0.1, s / 2, inverse_df]) for s in (-1, 1)]
+        climbs = [climb(standardised, start, _LOWER, _UPPER, True) for start in starts]
+        best = max(climbs, key=lambda result: result[1])
+    point, loglik, hessian, converged = best
+
+    if point[1] <= _LOWER[1] or not converged:
+        tied = np.unique(sample, return_counts=True)[1].max() / sample.size
+        cause = f"{tied:.0%} of the returns are equal" if tied > 0.1 else "the search did not end"
+        raise RiskkitError(f"The likelihood has no clear maximum: {cause}. Use another model.")
+
+    scale, df = spread * np.exp(point[1]), 1 / point[3]
+    free = (point > _LOWER) & (point < _UPPER) & [True, True, skewed, True]
+    errors = _std_errors(hessian, free) * [spread, scale, 1, df**2]
+    names = ("loc", "scale", "slant", "df")
+    values = (centre + spread * point[0], scale, point[2], df)
+    return (
+        dict(zip(names, map(float, values), strict=True)),
+        dict(zip(names, map(float, errors), strict=True)),
+        float(loglik - sample.size * np.log(spread)),
+    )
+
+
+def _std_errors(hessian: Floats, free: np.ndarray) -> Floats:
+    errors = np.full(free.size, np.nan)
+    errors[free] = np.sqrt(np.abs(np.diag(np.linalg.inv(-hessian[free][:, free]))))
+    return errors

@@ -1,0 +1,81 @@
+"""The models of Part I: one law fitted to a window, and a Gaussian with a moving variance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskkit import laws
+from riskkit._core.checks import check_probability
+from riskkit._core.samples import as_sample
+from riskkit._core.types import Floats, Ints
+from riskkit.models._base import Model, Run
+from riskkit.volatility import ewma_variance
+
+
+@dataclass(frozen=True)
+class Gaussian(Model):
+    """A Gaussian with the window's mean and standard deviation. See lesson 2."""
+
+    name = "gaussian"
+
+    def _law(self, returns: Floats) -> laws.LossLaw:
+        as_sample(returns, "the window", varying=True)
+        return laws.Gaussian(-returns.mean(), returns.std(ddof=1))
+
+
+@dataclass(frozen=True)
+class Historical(Model):
+    """Tomorrow is one of the window's days, drawn at random. See lesson 2."""
+
+    name = "historical"
+
+    def _law(self, returns: Floats) -> laws.LossLaw:
+        return laws.Empirical(-as_sample(returns, "the window", varying=True))
+
+
+@dataclass(frozen=True)
+class Student(Model):
+    """Student's t, fitted to the window by maximum likelihood. See lesson 2."""
+
+    name = "student"
+
+    def _law(self, returns: Floats) -> laws.LossLaw:
+        return laws.fit_student(returns).loss_law()
+
+
+@dataclass(frozen=True)
+class SkewT(Model):
+    """The skew-t, fitted to the window by maximum likelihood. See lesson 2."""
+
+    name = "skew-t"
+
+    def _law(self, returns: Floats) -> laws.LossLaw:
+        return laws.fit_skew_t(returns).loss_law()
+
+
+@dataclass(frozen=True)
+class Ewma(Model):
+    """A centred Gaussian whose variance forgets at the rate ``decay``. See lesson 3.
+
+    The default decay is that of RiskMetrics (J.P. Morgan, 1996).
+    """
+
+    window: int | None = None
+    decay: float = 0.94
+
+    name = "ewma"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_probability(self.decay, "decay")
+
+    def _law(self, returns: Floats) -> laws.LossLaw:
+        return laws.Gaussian(0.0, np.sqrt(ewma_variance(returns, self.decay).iloc[-1]))
+
+    def run(self, returns: Floats, days: Ints, level: float, refit_every: int) -> Run | None:
+        if self.window is not None:
+            return None
+        std = np.sqrt(ewma_variance(returns, self.decay).to_numpy()[days - 1])
+        std[std == 0] = np.nan
+        var, shortfall = laws.Gaussian(0.0, 1.0)._risk(level)
+        return Run(std * var, std * shortfall, details={"volatility": std})

@@ -1,0 +1,11 @@
+from . import backtesting as backtesting
+from . import colors as colors
+from . import levy as levy
+from . import portfolio as portfolio
+from . import regimes as regimes
+from . import returns as returns
+from . import tails as tails
+from . import volatility as volatility
+from ._style import percent as percent
+from ._style import plain_log as plain_log
+from ._style import style as style

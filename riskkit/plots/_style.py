@@ -1,0 +1,63 @@
+"""The one look that every figure shares."""
+
+from typing import Any, Literal
+
+from matplotlib import cycler
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from riskkit.plots import colors
+
+Which = Literal["x", "y", "xy"]
+
+
+def style() -> dict[Any, Any]:
+    """The course's matplotlib settings, for ``plt.style.use`` or ``plt.rc_context``."""
+    cycle = [colors.DATA, colors.MODEL, colors.RIVAL, colors.OTHER, colors.GAUSSIAN, colors.CALM]
+    return {
+        "figure.figsize": (8.6, 3.6),
+        "figure.dpi": 100,
+        "figure.facecolor": "white",
+        "font.size": 10,
+        "axes.prop_cycle": cycler(color=cycle),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.edgecolor": "#555555",
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "axes.titlesize": 11,
+        "axes.titlelocation": "left",
+        "axes.titley": 1.0,  # a fixed place spares matplotlib a costly search
+        "axes.xmargin": 0.02,
+        "grid.color": "#EAEAEA",
+        "lines.linewidth": 1.6,
+        "lines.markersize": 4,
+        "legend.fontsize": 9,
+        "legend.framealpha": 0.9,
+        "legend.edgecolor": "none",
+        "date.converter": "concise",
+    }
+
+
+def percent(ax: Axes, which: Which = "y") -> None:
+    """Label fractions as percentages. Call it after setting a log scale."""
+    for axis in _axes(ax, which):
+        axis.set_major_formatter(FuncFormatter(lambda x, _: f"{_plain(100 * x)}%"))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def plain_log(ax: Axes, which: Which = "x") -> None:
+    """Use a log scale, labelled 10, 100, 1,000 in place of powers."""
+    ax.set(**{f"{name}scale": "log" for name in which})
+    for axis in _axes(ax, which):
+        axis.set_major_formatter(FuncFormatter(lambda x, _: _plain(x)))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def _axes(ax: Axes, which: Which) -> list[Axis]:
+    return [ax.xaxis if name == "x" else ax.yaxis for name in which]
+
+
+def _plain(number: float) -> str:
+    return f"{round(number, 12) + 0.0:,.10g}".replace("-", "−")
