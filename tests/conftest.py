@@ -1,0 +1,56 @@
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, settings
+
+import riskkit as rk
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Validation data that may not be redistributed, kept beside the checkout."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "market").is_dir():
+        pytest.skip("needs the validation data in ../shared, which is not distributed")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def reference(shared):
+    return json.loads((shared / "reference" / "fits.json").read_text(encoding="utf-8"))
+
+
+def _returns_in(path):
+    return rk.log_returns(pd.read_csv(path, index_col=0, parse_dates=True))
+
+
+@pytest.fixture(scope="session")
+def paris_six(shared):
+    return _returns_in(shared / "market" / "paris_six_2001_2011.csv")
+
+
+@pytest.fixture(scope="session")
+def paris_34(shared):
+    return _returns_in(shared / "market" / "paris_34_2001_2011.csv")
+
+
+@pytest.fixture(scope="session")
+def bnp(paris_six):
+    return paris_six["BNP"].dropna()
+
+
+@pytest.fixture(scope="session")
+def sp500():
+    return rk.load_returns("sp500")
