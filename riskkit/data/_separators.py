@@ -1,0 +1,47 @@
+"""Which separator a text table uses."""
+
+import re
+from collections import Counter
+
+SPACES = " "
+_QUOTED = re.compile(r'"[^"]*"')
+_COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d),|,(?!\d)")
+
+
+def find_separator(lines: list[str]) -> str | None:
+    """The separator of these first lines of a file, or ``None`` if it has one column."""
+    bare = [line for line in _QUOTED.sub("0", "\n".join(lines)).split("\n") if line.strip()]
+    counts = {mark: [line.count(mark) for line in bare] for mark in "\t;|,"}
+    # Titles and notes are few or uneven, so count the lines that agree on a width.
+    agreeing = {
+        mark: max(Counter(filter(None, per_line)).values(), default=0)
+        for mark, per_line in counts.items()
+    }
+    best = max(agreeing, key=agreeing.__getitem__)
+    if agreeing[best] == len(bare) > 0:
+        return best
+    # A comma may be a decimal mark or part of a date, so the others go first.
+    for mark in sorted("\t;|", key=agreeing.__getitem__, reverse=True):
+        if 2 * sum(map(bool, counts[mark])) > agreeing[best]:
+            return mark
+    numeric = [line for line in bare if len(re.findall(r"(?:^|\s)[-$€£]?\d", line)) > 1]
+    if 2 * len(numeric) > len(bare) and not any(map(_has_separating_comma, numeric)):
+        return SPACES
+    return "," if agreeing[","] > min(1, len(bare) / 2) else None
+
+
+def split_on_spaces(line: str, aligned: bool) -> list[str]:
+    """In an ``aligned`` table a single space belongs to its cell, as in "Adj Close"."""
+    cell = r'"[^"]*"|\S+(?: \S+)*' if aligned else r'"[^"]*"|\S+'
+    return [found.strip('"') for found in re.findall(cell, line)]
+
+
+def is_aligned(lines: list[str]) -> bool:
+    """Whether columns stand two spaces apart or more, leaving no two numbers in one cell."""
+    wide = sum("  " in line.strip() for line in lines)
+    joined = any(re.search(r"[.,]\d+ \d|\d{4}-\d\d-\d\d \d+[.,]", line) for line in lines)
+    return 2 * wide > len(lines) and not joined
+
+
+def _has_separating_comma(line: str) -> bool:
+    return bool(_COMMA_OUTSIDE_NUMBER.search(line) or re.search(r"[-/:]\d+,", line))
