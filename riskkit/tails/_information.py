@@ -1,0 +1,63 @@
+"""What the curvature and the height of a likelihood say about uncertainty."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize
+from scipy.special import chdtri
+
+from riskkit._core.checks import check_probability
+from riskkit._core.errors import ConvergenceWarning, warn
+from riskkit._core.results import Interval
+from riskkit._core.types import Floats
+
+
+def std_errors(loglik: Callable[[Floats], float], point: Floats, steps: Floats) -> Floats:
+    """Standard errors from the observed information. NaN where ``point`` is no smooth peak."""
+    moves = np.diag(steps)
+    corners = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
+    information = np.array(
+        [
+            [-sum(s * t * loglik(point + s * a + t * b) for s, t in corners) / 4 for a in moves]
+            for b in moves
+        ]
+    )
+    if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] <= 0:
+        return np.full(point.size, np.nan)
+    return steps * np.sqrt(np.diag(np.linalg.inv(information)))
+
+
+def regular_or_nan(errors: Floats, xi: float) -> Floats:
+    """Refuse standard errors where the usual theory of likelihood fails (Smith, 1985)."""
+    if xi > -0.5 and np.isfinite(errors).all():
+        return errors
+    warn(
+        f"At xi = {xi:.2f} the likelihood is not close to a parabola, so standard errors are "
+        "NaN and intervals are unreliable. This happens when the data end abruptly.",
+        ConvergenceWarning,
+    )
+    return np.full(errors.size, np.nan)
+
+
+def profile_interval(
+    profile: Callable[[float], float], estimate: float, step: float, confidence: float
+) -> Interval:
+    """The values whose profile log-likelihood is within half a chi-square quantile of the top.
+
+    An end that is not met within 2¹² steps is infinite.
+    """
+    floor = profile(estimate) - chdtri(1, 1 - check_probability(confidence, "confidence")) / 2
+
+    def height(value: float) -> float:
+        return max(profile(value) - floor, -1e3)
+
+    def end(move: float) -> float:
+        inside = estimate
+        for doubling in range(13):
+            trial = estimate + move * 2**doubling
+            if height(trial) < 0:
+                return float(optimize.brentq(height, inside, trial, xtol=1e-6 * step))
+            inside = trial
+        return move * np.inf
+
+    return Interval(end(-step), end(step))
