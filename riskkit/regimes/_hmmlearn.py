@@ -1,0 +1,66 @@
+"""Carry a model to hmmlearn, and back."""
+
+from typing import Any
+
+import numpy as np
+
+from riskkit._core.errors import RiskkitError
+from riskkit.regimes._chain import HiddenMarkovModel
+from riskkit.regimes._emissions import DiscreteHMM, GaussianHMM, GroupHMM
+
+
+def to_hmmlearn(model: HiddenMarkovModel) -> Any:
+    """The same model as an hmmlearn estimator, whose ``fit`` continues from these parameters.
+
+    Its prior on the variances is switched off: the default swamps returns given as fractions.
+    """
+    from hmmlearn import hmm
+
+    if isinstance(model, DiscreteHMM):
+        n_symbols = model.emission.shape[1]
+        twin = hmm.CategoricalHMM(model.n_states, n_features=n_symbols, init_params="")
+        twin.emissionprob_ = model.emission.copy()
+    elif isinstance(model, GaussianHMM | GroupHMM):
+        kind = "full" if isinstance(model, GroupHMM) else "diag"
+        twin = hmm.GaussianHMM(model.n_states, kind, covars_prior=0.0, init_params="")
+        twin.means_ = model.means.reshape(model.n_states, -1).copy()
+        twin.n_features = twin.means_.shape[1]
+        twin.covars_ = model.covariances if isinstance(model, GroupHMM) else model.stds[:, None] ** 2
+    else:
+        raise RiskkitError(
+            f"model is a {type(model).__name__}, but it must be a GaussianHMM, a DiscreteHMM or "
+            "a GroupHMM. For a fit, pass its .model."
+        )
+    twin.startprob_, twin.transmat_ = model.initial.copy(), model.transition.copy()
+    return twin
+
+
+def from_hmmlearn(estimator: Any) -> GaussianHMM | DiscreteHMM | GroupHMM:
+    """The model inside a fitted hmmlearn ``GaussianHMM`` or ``CategoricalHMM``.
+
+    Its states are renumbered so that state 0 is the calmest.
+    """
+    from hmmlearn import hmm
+
+    if not isinstance(estimator, hmm.GaussianHMM | hmm.CategoricalHMM):
+        raise RiskkitError(
+            f"estimator is a {type(estimator).__name__}, but it must be hmmlearn's GaussianHMM "
+            "or CategoricalHMM."
+        )
+    if not all(hasattr(estimator, name) for name in ("startprob_", "transmat_")):
+        raise RiskkitError("The estimator has no parameters yet. Call its fit first.")
+    transition, initial = estimator.transmat_, estimator.startprob_
+    model: GaussianHMM | DiscreteHMM | GroupHMM
+    if isinstance(estimator, hmm.CategoricalHMM):
+        model = DiscreteHMM(transition, estimator.emissionprob_, initial=initial)
+    else:
+        means = np.asarray(estimator.means_)
+        # Once fitted, hmmlearn repeats a spherical covariance for each asset.
+        repeated = np.asarray(estimator.covars_)
+        covariances = repeated[:: len(repeated) // len(means)]
+        if means.shape[1] == 1:
+            stds = np.sqrt(covariances.ravel())
+            model = GaussianHMM(transition, means.ravel(), stds, initial=initial)
+        else:
+            model = GroupHMM(transition, means, covariances, initial=initial)
+    return model._relabelled(np.argsort(model._turbulence(), kind="stable"))
