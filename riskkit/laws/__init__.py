@@ -2,6 +2,7 @@
 
 from riskkit.laws._base import LossLaw
 from riskkit.laws._empirical import Empirical
+from riskkit.laws._fourier import Fourier
 from riskkit.laws._gaussian import Gaussian
 from riskkit.laws._mixture import Mixture
 from riskkit.laws._resampling import bootstrap_interval, monte_carlo
@@ -11,6 +12,7 @@ from riskkit.laws._t_fits import SkewTFit, StudentFit, fit_skew_t, fit_student
 
 __all__ = [
     "Empirical",
+    "Fourier",
     "Gaussian",
     "LossLaw",
     "Mixture",
