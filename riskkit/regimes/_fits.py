@@ -122,7 +122,9 @@ def fit_group_hmm(
 
     def guess(transition: Floats, widths: Floats, jitter: float) -> GroupHMM:
         means = panel.mean(axis=0) + panel.std(axis=0) * rng.normal(0, jitter, (k, 1))
-        return GroupHMM(transition, means, widths[:, None, None] ** 2 * covariance, initial=_even(k))
+        return GroupHMM(
+            transition, means, widths[:, None, None] ** 2 * covariance, initial=_even(k)
+        )
 
     return baum_welch(
         [start] if start else [guess(*shape) for shape in _shapes(k, restarts, rng)],

@@ -25,7 +25,9 @@ def to_hmmlearn(model: HiddenMarkovModel) -> Any:
         twin = hmm.GaussianHMM(model.n_states, kind, covars_prior=0.0, init_params="")
         twin.means_ = model.means.reshape(model.n_states, -1).copy()
         twin.n_features = twin.means_.shape[1]
-        twin.covars_ = model.covariances if isinstance(model, GroupHMM) else model.stds[:, None] ** 2
+        twin.covars_ = (
+            model.covariances if isinstance(model, GroupHMM) else model.stds[:, None] ** 2
+        )
     else:
         raise RiskkitError(
             f"model is a {type(model).__name__}, but it must be a GaussianHMM, a DiscreteHMM or "

@@ -1,0 +1,99 @@
+"""Keep a two-state model fitted to a history that grows day by day."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskkit._core.types import Floats
+from riskkit.regimes._emissions import LOG_ROOT_2PI
+from riskkit.regimes._fits import GUESSES
+from riskkit.regimes._two_states import climb, decode
+
+_SEARCH_EVERY = 63  # days between fresh starts, which may find a summit that has since risen
+_SHOCK = 6.0  # a return of this many standard deviations also calls for fresh starts
+_OUT_OF_REACH = 25.0  # a summit this much lower in log-likelihood is not followed
+_MOST_PASSES = 500
+
+
+class Reading(NamedTuple):
+    """What a fitted chain says about a history. Pairs are (calm, crisis)."""
+
+    in_crisis: NDArray[np.bool_]
+    crisis_probability: float
+    stds: tuple[float, float]
+    leave: tuple[float, float]
+
+
+class _Summit(NamedTuple):
+    loglik: float
+    settled: bool
+    theta: Floats
+    boost: Floats
+
+
+class Tracker:
+    """Baum-Welch from yesterday's summits, and now and then from ``fit_hmm``'s three guesses.
+
+    After :meth:`refit`, ``trouble`` is empty, or says why the history has no two regimes.
+    """
+
+    def __init__(self) -> None:
+        self.trouble, self.settled = "", False
+        self._summits: list[_Summit] = []
+        self._unit, self._age = 0.0, 0
+
+    def refit(self, returns: Floats, new_days: int = 1) -> None:
+        """Fit to ``returns``, of which the last ``new_days`` were not there last time."""
+        mean = returns.sum() / returns.size
+        std = math.sqrt(max(returns @ returns / returns.size - mean**2, 0.0))
+        if std == 0:
+            self._summits, self.trouble = [], "the returns are constant"
+            return
+        self._age += new_days
+        shocked = np.abs(returns[-new_days:]).max() > _SHOCK * std
+        if shocked or self._age >= _SEARCH_EVERY or not self._summits:
+            self._unit, self._age, starts = std, 0, _guesses(mean / std)
+        else:
+            starts = [(summit.theta, summit.boost) for summit in self._summits]
+
+        scaled = returns / self._unit
+        reached = [_Summit(*climb(scaled, *start, _MOST_PASSES), *start) for start in starts]
+        self._summits = _distinct(reached)
+        if not self._summits:
+            self.trouble = "a state collapsed onto a few days or onto equal returns"
+            return
+        # Schwarz's criterion: a second state has four more parameters to pay for.
+        one_state = -returns.size * (math.log(std / self._unit) + LOG_ROOT_2PI + 0.5)
+        earned = self._summits[0].loglik - one_state > 2 * math.log(returns.size)
+        self.trouble = "" if earned else "two states fit no better than one"
+        self.settled = self._summits[0].settled
+
+    def read(self, returns: Floats) -> Reading:
+        """Decode ``returns`` with the parameters of the last refit, which had no trouble."""
+        theta = self._summits[0].theta
+        _, _, *log_stds, odds0, odds1 = theta.tolist()
+        leave = 1 / (1 + math.exp(-odds0)), 1 / (1 + math.exp(-odds1))
+        stds = self._unit * math.exp(log_stds[0]), self._unit * math.exp(log_stds[1])
+        if log_stds[0] > log_stds[1]:
+            stds, leave = stds[::-1], leave[::-1]
+        return Reading(*decode(returns / self._unit, theta), stds, leave)
+
+
+def _guesses(mean: float) -> list[tuple[Floats, Floats]]:
+    return [
+        (np.array([mean, mean, *np.log(widths), *np.log(1 / np.array(stay) - 1)]), np.zeros((6, 6)))
+        for widths, stay in GUESSES
+    ]
+
+
+def _distinct(summits: list[_Summit]) -> list[_Summit]:
+    """The summits worth following, highest first. Equal heights are taken for one summit."""
+    kept: list[_Summit] = []
+    for summit in sorted(summits, key=lambda summit: -summit.loglik):
+        if summit.loglik == -np.inf or (kept and summit.loglik < kept[0].loglik - _OUT_OF_REACH):
+            break
+        if not kept or (summit.settled and kept[-1].loglik - summit.loglik > 1e-5):
+            kept.append(summit)
+    return kept
