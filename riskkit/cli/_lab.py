@@ -1,0 +1,68 @@
+"""``riskkit lab``."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+CONTEXT_SETTINGS = {"ignore_unknown_options": True}
+
+
+def command(
+    arguments: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[FOLDER] [JUPYTER OPTIONS]",
+            help="Your folder of notebooks: riskkit-course in your home folder by default.",
+        ),
+    ] = None,
+    port: Annotated[int | None, typer.Option(help="The port to listen on.")] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the link.")] = False,
+) -> None:
+    """Copy the notebooks to your folder and open JupyterLab there.
+
+    A notebook that you changed is never overwritten. Other options go to JupyterLab.
+    """
+    from jupyterlab.labapp import main as jupyter_lab
+
+    from riskkit.course._workspace import update_workspace
+
+    options = list(arguments or [])
+    named = options and not options[0].startswith("-")
+    folder = Path(options.pop(0)).expanduser() if named else Path.home() / "riskkit-course"
+    for line in update_workspace(folder):
+        print(line)
+    print(f"Your notebooks are in {folder.resolve()}", flush=True)
+    if port is not None:
+        options.append(f"--port={port}")
+    if no_browser:
+        options.append("--no-browser")
+    os.chdir(folder)
+    jupyter_lab([*_defaults(options), *options])
+
+
+def _defaults(options: list[str]) -> list[str]:
+    """Loopback only, and nothing that reaches for the network. The user's own options win."""
+    defaults = {
+        "ServerApp.ip": "127.0.0.1",
+        "ServerApp.root_dir": str(Path.cwd()),
+        "ServerApp.allow_root": "True",
+        "LabApp.default_url": "/lab/tree/00_start_here.ipynb",
+        "LabApp.extension_manager": "readonly",
+        "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "ServerApp.tornado_settings": repr(
+            {
+                "page_config_data": {
+                    "disabledExtensions": ["@jupyterlab/apputils-extension:announcements"]
+                }
+            }
+        ),
+        "ContentsManager.pre_save_hook": "riskkit.course._saving.before_save",
+    }
+    given = {option.lstrip("-").split("=")[0].replace("-", "_") for option in options}
+    return [
+        f"--{name}={value}"
+        for name, value in defaults.items()
+        if not {name, name.split(".")[1]} & given
+    ]

@@ -1,0 +1,193 @@
+"""A drawing function, with controls."""
+
+import copy
+import inspect
+import threading
+import warnings
+from collections.abc import Callable, Mapping
+from types import FunctionType
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+
+from riskkit._core.checks import check_choice
+from riskkit._core.errors import RiskkitError, RiskkitWarning
+from riskkit.course._canvas import DPI, Canvas, Frame
+from riskkit.course._controls import Control, as_control
+from riskkit.course._view import View
+from riskkit.plots import style
+
+Draw = Callable[..., Any]
+_FRAMES_KEPT = 120
+# JupyterLab can run a control's callback beside a cell, and matplotlib is not thread-safe.
+_DRAWING = threading.RLock()
+
+
+def explore(
+    *,
+    data: Mapping[str, Any] | None = None,
+    panels: int | tuple[int, int] = 1,
+    figsize: tuple[float, float] | None = None,
+    hold_axes: bool = True,
+    **controls: Any,
+) -> Callable[[Draw], "Explorer"]:
+    """Give a drawing function controls. End the cell with its name to show it.
+
+    The function takes an Axes (an array of them if ``panels`` asks for several columns, or for
+    rows and columns), then ``data`` and the controls by name. Its defaults are where the controls
+    start, and its docstring is the picture's alt text.
+
+    A control is ``(low, high)`` or ``(low, high, step)`` for a slider, a list or dict for a menu,
+    a bool for a tick box, or one of :func:`slider`, :func:`steps` and :func:`choice`. A control
+    that depends on the data is a function of it: ``k=lambda losses: (10, len(losses) // 4)``.
+
+    Limits that the function leaves unset hold still while a slider moves, unless ``hold_axes``
+    is false.
+
+    >>> @explore(power=(1, 3), data={"x": np.linspace(0, 1)})
+    ... def curve(ax, x, power=2):
+    ...     ax.plot(x, x**power)
+    >>> curve.render(power=3)[1:4]
+    b'PNG'
+    """
+    grid = (1, panels) if isinstance(panels, int) else panels
+    size = figsize or (8.6, 3.6 if grid[0] == 1 else 2.5 * grid[0])
+    return lambda draw: Explorer(_frozen(draw), controls, data or {}, grid, size, hold_axes)
+
+
+class Explorer:
+    """What :func:`explore` makes of a drawing function."""
+
+    def __init__(
+        self,
+        draw: Draw,
+        specs: Mapping[str, Any],
+        data: Mapping[str, Any],
+        grid: tuple[int, int],
+        size: tuple[float, float],
+        hold_axes: bool,
+    ) -> None:
+        self._draw, self._specs, self._data = draw, specs, copy.deepcopy(dict(data))
+        self._grid, self._size, self._hold_axes = grid, size, hold_axes
+        self._name = getattr(draw, "__name__", "explorer")
+        self._alt = " ".join((inspect.getdoc(draw) or "").split())
+        try:
+            inspect.signature(draw).bind(None, **self._data, **specs)
+        except TypeError as error:
+            raise RiskkitError(
+                f"{self._name} must take the Axes, then each control and each item of data by "
+                f"name ({error})."
+            ) from None
+        self._controls = {name: self._control(name, spec) for name, spec in specs.items()}
+        self._canvas = Canvas()
+        self._frames: dict[tuple[int, ...], Frame] = {}
+        self._held: dict[str, list[Any]] = {}
+
+    def with_data(self, **data: Any) -> "Explorer":
+        """The same explorer on other data. This one is left as it is."""
+        for name in data:
+            check_choice(name, "item of data", self._data)
+        merged = self._data | data
+        return Explorer(self._draw, self._specs, merged, self._grid, self._size, self._hold_axes)
+
+    def figure(self, **settings: Any) -> Figure:
+        """One frame as a matplotlib figure, to inspect or save. Other controls keep their start."""
+        with _DRAWING, matplotlib.rc_context(style()):
+            figure = self._still_figure(settings)
+            figure.set_layout_engine("constrained")
+        return figure
+
+    def render(self, **settings: Any) -> Frame:
+        """One frame, as the bytes of a PNG. Other controls keep their start."""
+        with (
+            _DRAWING,
+            matplotlib.rc_context(style()),
+            warnings.catch_warnings(record=True) as caught,
+        ):
+            warnings.simplefilter("always", RiskkitWarning)
+            figure = self._still_figure(settings)
+            frame = Frame(self._canvas.png(figure, self._grid[0] * self._grid[1]))
+        frame.alt, frame.width = self._alt, round(100 * self._size[0])
+        frame.remarks = tuple(dict.fromkeys(str(warning.message) for warning in caught))
+        return frame
+
+    def __repr__(self) -> str:
+        return f"[Explorer {self._name}: {self._alt}]"
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return View(repr(self), self._controls, self._frame_at).bundle()
+
+    def _control(self, name: str, spec: Any) -> Control:
+        if callable(spec):
+            spec = spec(**{item: self._data[item] for item in inspect.signature(spec).parameters})
+        parameter = inspect.signature(self._draw).parameters.get(name)
+        control = as_control(name, spec)
+        return control if parameter is None else control.starting_at(parameter.default)
+
+    def _frame_at(self, positions: tuple[int, ...]) -> Frame:
+        with _DRAWING:
+            if positions not in self._frames:
+                if len(self._frames) == _FRAMES_KEPT:
+                    del self._frames[next(iter(self._frames))]
+                pairs = zip(self._controls.items(), positions, strict=True)
+                self._frames[positions] = self.render(**{n: c.values[i] for (n, c), i in pairs})
+            return self._frames[positions]
+
+    def _drawn(self, settings: Mapping[str, Any]) -> Figure:
+        figure = Figure(figsize=self._size, dpi=DPI)
+        self._draw(figure.subplots(*self._grid), **self._data, **settings)
+        return figure
+
+    def _still_figure(self, changes: Mapping[str, Any]) -> Figure:
+        """Draw, then widen each unset limit to what the sliders' ends need."""
+        for name in changes:
+            check_choice(name, "control", self._controls)
+        settings = {name: c.values[c.start] for name, c in self._controls.items()} | dict(changes)
+        figure = self._drawn(settings)
+        if self._hold_axes and (free := _free_limits(figure)):
+            seen = [free, *self._limits_at_ends(settings)]
+            for (panel, axis), (low, high) in free.items():
+                ends = [end for limits in seen for end in limits.get((panel, axis), ())]
+                widest = sorted((min(ends), max(ends)), reverse=bool(low > high))
+                figure.axes[panel].set(**{f"{axis}lim": widest})
+        return figure
+
+    def _limits_at_ends(self, settings: Mapping[str, Any]) -> list[Any]:
+        sliders = {name: control for name, control in self._controls.items() if control.slides}
+        start = dict(settings) | {name: c.values[c.start] for name, c in sliders.items()}
+        key = repr(start)
+        if key not in self._held:
+            ends = [{name: c.values[end]} for name, c in sliders.items() for end in (0, -1)]
+            self._held[key] = [self._limits_of(start | end) for end in [{}, *ends] if ends]
+        return self._held[key]
+
+    def _limits_of(self, settings: Mapping[str, Any]) -> dict[tuple[int, str], Any]:
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                return _free_limits(self._drawn(settings))
+            except Exception:  # shown when the slider gets there; it must not spoil other frames
+                return {}
+
+
+def _free_limits(figure: Figure) -> dict[tuple[int, str], Any]:
+    """The limits that matplotlib chose by itself, by panel and axis."""
+    limits = {}
+    for panel, ax in enumerate(figure.axes):
+        if ax.get_autoscalex_on() and np.isfinite(ax.dataLim.intervalx).all():
+            limits[panel, "x"] = ax.get_xlim()
+        if ax.get_autoscaley_on() and np.isfinite(ax.dataLim.intervaly).all():
+            limits[panel, "y"] = ax.get_ylim()
+    return limits
+
+
+def _frozen(draw: Draw) -> Draw:
+    """A copy of the function that keeps today's globals, whatever later cells rebind."""
+    if not isinstance(draw, FunctionType):
+        return draw
+    twin = FunctionType(
+        draw.__code__, dict(draw.__globals__), draw.__name__, draw.__defaults__, draw.__closure__
+    )
+    twin.__kwdefaults__, twin.__doc__ = draw.__kwdefaults__, draw.__doc__
+    return twin

@@ -1,0 +1,85 @@
+"""Read a lesson's Markdown and exercises into the cells of a notebook."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import jupytext
+from nbformat import NotebookNode, v4
+
+from riskkit._core.errors import RiskkitError
+from riskkit.course._exercise import Question
+from riskkit.course._lessons import Task, lesson_number, tasks_in
+
+FORMAT = 1
+_PLACEHOLDER = re.compile(r"^<!-- exercise: (\S+) -->$", re.MULTILINE)
+_KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
+
+
+def read_lesson(folder: Path) -> NotebookNode:
+    """The lesson as a notebook that has not run, claims included."""
+    source = jupytext.reads((folder / "lesson.md").read_text(encoding="utf-8"), fmt="md")
+    tasks = tasks_in(folder)
+    prose = "\n".join(cell.source for cell in source.cells if cell.cell_type == "markdown")
+    placed = _PLACEHOLDER.findall(prose)
+    if sorted(placed) != sorted(tasks):
+        raise RiskkitError(
+            f"{folder.name} must place each exercise once. lesson.md has {placed}, "
+            f"and exercises.py has {list(tasks)}."
+        )
+
+    cells: list[NotebookNode] = []
+    for cell in source.cells:
+        if cell.cell_type != "markdown":
+            cells.append(cell)
+            continue
+        for position, part in enumerate(_PLACEHOLDER.split(cell.source)):
+            if position % 2:
+                number = f"{lesson_number(folder).lstrip('0') or 0}.{placed.index(part) + 1}"
+                cells.extend(task_cells(tasks[part], number))
+            else:
+                sections = re.split(r"\n(?=## )", part)
+                cells.extend(v4.new_markdown_cell(s.strip()) for s in sections if s.strip())
+    stamp = {
+        "format": FORMAT,
+        "lesson": folder.name,
+        "sources": digest(cell for cell in cells if not is_claim(cell)),
+        "claims": digest(filter(is_claim, cells)),
+    }
+    return v4.new_notebook(cells=cells, metadata={"kernelspec": _KERNEL, "riskkit": stamp})
+
+
+def task_cells(task: Task, number: str) -> Iterator[NotebookNode]:
+    """An exercise as the student meets it in a lesson."""
+    heading = f"### Exercise {number}: {task.title}\n\n{task.statement}"
+    marker = {"riskkit": {"exercise": task.id}}
+    if isinstance(task, Question):
+        folds = [folded("Hint", text) for text in task.hints]
+        parts = [heading, *folds, folded("Model answer", task.model_answer)]
+        yield v4.new_markdown_cell("\n\n".join(parts), metadata=marker)
+    else:
+        yield v4.new_markdown_cell(heading, metadata=marker)
+        code = f'{task.starter}\n\n\ncheck("{task.id}", {task.answer})'
+        yield v4.new_code_cell(code, metadata=marker)
+
+
+def folded(summary: str, markdown: str) -> str:
+    return f"<details><summary>{summary}</summary>\n\n{markdown}\n\n</details>"
+
+
+def is_claim(cell: NotebookNode) -> bool:
+    return "claim" in cell.metadata.get("tags", ())
+
+
+def digest(cells: Iterable[Any]) -> str:
+    """A fingerprint of what the cells say. Outputs differ between machines, so they do not count.
+
+    Nor do empty cells, which JupyterLab adds by itself. Students' folders hold these
+    fingerprints, so the recipe must never change.
+    """
+    texts = [(cell["cell_type"], "".join(cell["source"]).replace("\r\n", "\n")) for cell in cells]
+    written = [(kind, text.strip()) for kind, text in texts if text.strip()]
+    return hashlib.sha256(json.dumps(written).encode()).hexdigest()[:16]

@@ -1,0 +1,42 @@
+"""Compute once, so that a slider only has to select and draw."""
+
+import functools
+import hashlib
+import pickle
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+import pandas as pd
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_RESULTS_KEPT = 256
+
+
+def remember(function: Callable[P, T]) -> Callable[P, T]:
+    """Keep the function's results, like ``functools.cache`` but for arrays and Series too.
+
+    The same object comes back each time, so do not change it in place.
+    """
+    results: dict[bytes, T] = {}
+
+    @functools.wraps(function)
+    def remembering(*args: P.args, **kwargs: P.kwargs) -> T:
+        contents = [*map(_contents, args), {k: _contents(v) for k, v in sorted(kwargs.items())}]
+        key = hashlib.sha256(pickle.dumps(contents)).digest()
+        if key not in results:
+            if len(results) == _RESULTS_KEPT:
+                del results[next(iter(results))]
+            results[key] = function(*args, **kwargs)
+        return results[key]
+
+    return remembering
+
+
+def _contents(value: Any) -> Any:
+    if isinstance(value, pd.Series | pd.DataFrame):
+        names = list(value.columns) if isinstance(value, pd.DataFrame) else value.name
+        return names, pickle.dumps(value.index.values), pickle.dumps(value.to_numpy())
+    if callable(value) and hasattr(value, "__code__"):
+        return repr(value), value.__code__.co_code, repr(value.__code__.co_consts)
+    return pickle.dumps(value)

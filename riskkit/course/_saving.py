@@ -1,0 +1,20 @@
+"""Save a notebook so that it reopens with its pictures."""
+
+from typing import Any
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def drop_widget_views(notebook: Any) -> None:
+    """Keep each widget's picture and drop its live view, which dies with the kernel."""
+    for cell in notebook.get("cells", ()):
+        for output in cell.get("outputs", ()):
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+        if "outputs" in cell:
+            cell["outputs"] = [output for output in cell["outputs"] if output.get("data") != {}]
+
+
+def before_save(model: dict[str, Any], **_: Any) -> None:
+    """The Jupyter server's ``pre_save_hook``."""
+    if model.get("type") == "notebook" and model.get("content"):
+        drop_widget_views(model["content"])

@@ -1,0 +1,78 @@
+"""The widgets of one explorer on the page."""
+
+import base64
+from collections.abc import Callable, Mapping
+from html import escape
+from typing import Any, ClassVar
+
+import ipywidgets as widgets
+
+from riskkit.course._canvas import Frame
+from riskkit.course._controls import Control
+
+
+class View:
+    """A row of controls over an image whose bytes are swapped, so that nothing flickers."""
+
+    shown: ClassVar[list["View"]] = []  # in the order of the notebook, for the build to try
+
+    def __init__(
+        self,
+        title: str,
+        controls: Mapping[str, Control],
+        frame_at: Callable[[tuple[int, ...]], Frame],
+    ) -> None:
+        self.title, self.controls, self.frame_at = title, controls, frame_at
+        self.frame: Frame | None = None
+        self.error = ""
+        self._resetting = False
+        self.widgets = {name: control.widget() for name, control in controls.items()}
+        self.image = widgets.Image(format="png", layout=widgets.Layout(width="100%"))
+        self.message = widgets.HTML()
+        self.reset_button = widgets.Button(description="Reset", layout={"width": "70px"})
+        self.reset_button.on_click(self._reset)
+        for widget in self.widgets.values():
+            widget.observe(self._update, names="value")
+        row = widgets.HBox(
+            [*self.widgets.values(), self.reset_button], layout={"flex_flow": "row wrap"}
+        )
+        self.box = widgets.VBox([row, self.image, self.message])
+        self.box.add_class("riskkit-explorer")
+        self._update()
+
+    def bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The live widget, and the same picture for a notebook that is read without a kernel."""
+        View.shown.append(self)
+        data = self.box._repr_mimebundle_() | {"text/plain": self.error or self.title}
+        if self.frame is None:
+            return data, {}
+        png, metadata = self.frame._repr_png_()
+        return data | {"image/png": base64.b64encode(png).decode()}, {"image/png": metadata}
+
+    def _update(self, _change: Any = None) -> None:
+        if self._resetting:
+            return
+        positions = tuple(c.position_of(self.widgets[name]) for name, c in self.controls.items())
+        try:
+            self.frame, self.error = self.frame_at(positions), ""
+        except Exception as error:  # a callback's traceback would go to a log that nobody reads
+            self.frame, self.error = None, f"{type(error).__name__}: {error}"
+            self.image.layout.display = "none"
+            self.message.value = _paragraph(f"No picture for these settings. {self.error}")
+            return
+        self.image.value, self.image.tooltip = bytes(self.frame), self.frame.alt
+        self.image.layout.max_width, self.image.layout.display = f"{self.frame.width}px", None
+        self.message.value = "".join(_paragraph(f"Note: {text}") for text in self.frame.remarks)
+
+    def _reset(self, _button: Any = None) -> None:
+        self._resetting = True
+        try:
+            for name, control in self.controls.items():
+                control.move(self.widgets[name], control.start)
+        finally:
+            self._resetting = False
+        self._update()
+
+
+def _paragraph(text: str) -> str:
+    return f'<p style="max-width:860px;line-height:1.4;margin:4px 10px">{escape(text)}</p>'

@@ -1,0 +1,38 @@
+"""Pictures of a VaR's record."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy.stats import binom
+
+from riskkit.backtesting import Forecast
+from riskkit.plots import colors
+from riskkit.plots._style import percent
+from riskkit.plots.returns import bars, time_label
+
+__all__ = ["exceedances", "running_count"]
+
+
+def exceedances(ax: Axes, forecast: Forecast, color: str = colors.MODEL) -> None:
+    """The losses, the VaR forecast for each, and a dot where the loss was larger."""
+    loss, var = forecast.loss, forecast.value_at_risk
+    beyond = loss[loss > var]
+    bars(ax, loss[loss > 0], colors.FAINT, label="loss")
+    ax.plot(var.index, var.to_numpy(), color=color, lw=1.1, label=f"{100 * forecast.level:g}% VaR")
+    ax.plot(beyond.index, beyond.to_numpy(), "o", color=colors.ALARM, ms=3.5, label="exceedance")
+    period = "Daily" if forecast.horizon == 1 else f"{forecast.horizon}-day"
+    ax.set(xlabel=time_label(loss.index), ylabel=f"{period} loss")
+    ax.legend(loc="upper left", ncols=3)
+    percent(ax)
+
+
+def running_count(ax: Axes, forecast: Forecast) -> None:
+    """Exceedances so far, against the promise and the 95% range of a correct model."""
+    count = (forecast.loss > forecast.value_at_risk).cumsum()
+    days = np.unique(np.linspace(1, len(count), 200).astype(int))
+    dates, rate = count.index[days - 1], 1 - forecast.level
+    low, high = binom.interval(0.95, days, rate)
+    ax.fill_between(dates, low, high, color=colors.FAINT, alpha=0.6, lw=0, label="95% range")
+    ax.plot(dates, rate * days, "--", color=colors.TRUTH, lw=1, label="promised")
+    ax.plot(count.index, count.to_numpy(), color=colors.ALARM, label="observed")
+    ax.set(xlabel=time_label(count.index), ylabel="Exceedances so far")
+    ax.legend(loc="upper left")

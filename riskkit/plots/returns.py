@@ -1,0 +1,64 @@
+"""Pictures of a series of returns."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from riskkit import diagnostics
+from riskkit._core.samples import as_returns, as_sample, as_series
+from riskkit.plots import colors
+from riskkit.plots._style import percent
+
+__all__ = ["autocorrelation", "bars", "history", "qq", "tail"]
+
+
+def bars(ax: Axes, values: pd.Series, color: str = colors.DATA, **options: Any) -> None:
+    """A thin bar from zero for each day. As one path, it draws far faster than ``ax.bar``."""
+    heights = np.zeros(3 * len(values))
+    heights[1::3], heights[2::3] = values, np.nan
+    ax.plot(np.repeat(values.index, 3), heights, color=color, **({"lw": 0.6} | options))
+
+
+def history(ax: Axes, returns: ArrayLike) -> None:
+    """Each day's return, in percent."""
+    series = as_series(returns, as_returns(returns))
+    bars(ax, series)
+    ax.set(xlabel=time_label(series.index), ylabel="Daily log return")
+    percent(ax)
+
+
+def qq(ax: Axes, returns: ArrayLike) -> None:
+    """Sorted standardised returns against Gaussian quantiles. A Gaussian follows the line."""
+    sample = np.sort(as_returns(returns))
+    gaussian = ndtri((np.arange(sample.size) + 0.5) / sample.size)
+    ax.plot(gaussian, (sample - sample.mean()) / sample.std(ddof=1), ".", color=colors.DATA)
+    ax.axline((0, 0), slope=1, color=colors.GAUSSIAN, label="Gaussian")
+    ax.set(xlabel="Gaussian quantile (sigmas)", ylabel="Observed quantile (sigmas)")
+
+
+def tail(ax: Axes, losses: ArrayLike, label: str = "observed") -> None:
+    """For each positive loss, the share of days that lost at least as much, on a log scale."""
+    largest_first = -np.sort(-as_sample(losses, "losses"))
+    share = np.arange(1, largest_first.size + 1) / largest_first.size
+    positive = largest_first > 0
+    ax.plot(largest_first[positive], share[positive], ".", color=colors.DATA, label=label)
+    ax.set(yscale="log", xlabel="Loss", ylabel="Chance of a larger loss")
+    percent(ax, "xy")
+
+
+def autocorrelation(ax: Axes, values: ArrayLike, lags: int = 50) -> None:
+    """Autocorrelations, over the band that holds 95% of them when days are independent."""
+    correlations = diagnostics.autocorrelation(values, lags)
+    band = 1.96 / np.sqrt(np.size(values))
+    ax.axhspan(-band, band, color=colors.FAINT, alpha=0.6, lw=0, label="95% if independent")
+    bars(ax, correlations, lw=1.8, solid_capstyle="butt")
+    ax.set(xlabel="Lag (trading days)", ylabel="Autocorrelation")
+
+
+def time_label(index: pd.Index) -> str:
+    """Dates explain themselves; bare row numbers need a label."""
+    return "" if isinstance(index, pd.DatetimeIndex) else "Trading day"
