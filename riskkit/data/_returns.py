@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from riskkit._core.checks import check_count
 from riskkit._core.errors import RiskkitError
 from riskkit._core.samples import as_floats, as_panel, as_weights, check_order, day_name
+from riskkit.data._frames import closing_prices
 
 
 def log_returns(prices: ArrayLike, horizon: int = 1, *, overlapping: bool = False) -> Any:
@@ -18,12 +19,14 @@ def log_returns(prices: ArrayLike, horizon: int = 1, *, overlapping: bool = Fals
 
     A DataFrame gives a DataFrame, and anything else with one column a Series. Each asset keeps
     its own calendar: a return runs from one quote to the next, and a day without one stays NaN.
-    Periods follow one another from the first quote, unless ``overlapping``.
+    Periods follow one another from the first quote, unless ``overlapping``. Of a table with opens,
+    highs and lows, as yfinance returns, the adjusted close is taken, or else the close.
 
     >>> log_returns([100, 110, 99]).tolist()
     [0.0953, -0.1054]
     """
     horizon = check_count(horizon, "horizon")
+    prices = closing_prices(prices)
     values = as_floats(prices, "prices")
     if values.ndim not in (1, 2) or values.size == 0:
         raise RiskkitError("prices is empty, or is not a series or a table of prices.")

@@ -1,0 +1,144 @@
+"""The dates that one cell could mean. Which of them it does mean is a matter for its column."""
+
+import re
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta, timezone
+from typing import NamedTuple
+
+from riskkit.data._names import plain
+
+ORDERS = ("dmy", "mdy", "ymd")
+
+_MONTHS = (
+    "january janvier januar janner enero gennaio janeiro januari styczen stycznia январь января",
+    "february fevrier februar febrero febbraio fevereiro februari luty lutego февраль февраля",
+    "march mars marz maerz mrz marzo marco maart mrt marts marzec marca март марта",
+    "april avril abril aprile kwiecien kwietnia апрель апреля",
+    "may mai mayo maggio maio mei maj maja маи мая",
+    "june juin juni junio giugno junho czerwiec czerwca июнь июня",
+    "july juillet juli julio luglio julho lipiec lipca июль июля",
+    "august aout agosto augustus augusti sierpien sierpnia август августа",
+    "september septembre septiembre settembre setembro wrzesien wrzesnia сентябрь сентября",
+    "october octobre oktober octubre ottobre outubro pazdziernika октябрь октября",
+    "november novembre noviembre novembro listopada ноябрь ноября",
+    "december decembre dezember diciembre dicembre dezembro desember grudzien grudnia декабрь "
+    "декабря",
+)
+_MONTH_OF = {
+    name[:length]: month
+    for month, names in enumerate(_MONTHS, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"  # juin or juillet
+}
+_FILLERS = {"st", "nd", "rd", "th", "er", "de", "of", "r", "г", "m", "年", "月", "日"}
+_TIME = re.compile(
+    r"(?:T|,? |_)(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?P<half>[AP]M)?"
+    r" ?(?P<zone>[A-Z]{1,5})? ?(?:(?P<sign>[-+])(?P<hours>[01]\d):?(?P<minutes>[0-5]\d)?)?"
+    r"(?: ?[\[(].*[\])])?(?P<year> \d{4})?$",
+    re.IGNORECASE,
+)
+_EXCEL_DAY_ZERO = date(1899, 12, 30)
+
+
+class Readings(NamedTuple):
+    """A cell's date under each of ``ORDERS``, or ``None`` where it is impossible.
+
+    ``clock`` is the time of day and its offset from UTC, where the cell gives both.
+    """
+
+    days: tuple[date | None, ...]
+    clock: tuple[timedelta, timezone] | None = None
+
+
+def readings_of(cell: str) -> Readings | None:
+    """What the cell could mean, or ``None`` if it is no date under any order.
+
+    >>> [str(day) for day in readings_of("03/04/2024").days]
+    ['2024-04-03', '2024-03-04', 'None']
+    """
+    if len(cell) > 80:
+        return None
+    text = " ".join(cell.strip("='\"").split())
+    if re.fullmatch(r"\d{5}([.,]\d+)?|\d{9,10}(\.0+)?|\d{12,13}", text, re.ASCII):
+        return _counted(text)
+    text = re.sub(r"^(\d{8})[T ]?(\d\d)(\d\d)\d\d(Z?)$", r"\1 \2:\3\4", text)
+    clock = None
+    if time := _TIME.search(text):
+        text, clock = text[: time.start()] + (time["year"] or ""), _clock(time)
+    days = tuple(_day(*parts) if parts else None for parts in _parts(text))
+    return Readings(days, clock) if any(days) else None
+
+
+def is_bare_number(cell: str) -> bool:
+    """45292 and 200102 may be dates, and may be prices."""
+    return bool(re.fullmatch(r"\d+([.,]\d+)?", cell))
+
+
+def _counted(text: str) -> Readings | None:
+    """A spreadsheet's count of days, or Unix time in seconds or milliseconds."""
+    whole = re.split("[.,]", text)[0]
+    if len(whole) == 5:
+        plausible = 10_000 <= int(whole) < 73_000  # 1927 to 2099
+        return Readings((_EXCEL_DAY_ZERO + timedelta(int(whole)),) * 3) if plausible else None
+    if len(whole) == 12 and whole.startswith(("19", "20")):  # 202401311730
+        return readings_of(whole[:8])
+    since = timedelta(seconds=int(whole) // (1000 if len(whole) > 10 else 1))
+    day = (datetime(1970, 1, 1) + since).date()
+    return (
+        Readings((day,) * 3, (timedelta(seconds=since.seconds), UTC)) if day.year < 2100 else None
+    )
+
+
+def _clock(time: re.Match[str]) -> tuple[timedelta, timezone] | None:
+    if not time["sign"] and (time["zone"] or "").upper() not in ("Z", "UTC", "GMT"):
+        return None
+    hour = int(time["hour"])
+    if time["half"]:
+        hour = hour % 12 + 12 * (time["half"].upper() == "PM")
+    offset = timedelta(hours=int(time["hours"] or 0), minutes=int(time["minutes"] or 0))
+    zone = timezone(-offset if time["sign"] == "-" else offset)
+    return timedelta(hours=hour, minutes=int(time["minute"])), zone
+
+
+def _parts(text: str) -> list[tuple[str, str, str] | None]:
+    """Year, month and day as written, under each order."""
+    text = re.sub(r"^(\d{8})\.0$", r"\1", text)  # a whole number that passed through a float
+    if re.fullmatch(r"\d{8}", text):
+        year, first, second = text[4:], text[:2], text[2:4]
+        if _day(text[:4], text[4:6], text[6:]):
+            return [(text[:4], text[4:6], text[6:])] * 3
+        return [(year, second, first), (year, first, second), None]
+    if re.fullmatch(r"\d{6}", text):
+        text = f"{text[:2]}/{text[2:4]}/{text[4:]}"
+    elif re.fullmatch(r"[-+]?[\d\s,.']*", text) and not re.fullmatch(r"(\d+[. ] ?){2}\d+\.?", text):
+        return []  # a number, such as 2020.05
+    numbers = re.findall(r"[0-9]+", text)
+    words = [word for word in re.findall(r"[^\W\d]+", plain(text)) if word not in _FILLERS]
+    # The last one, since "mar." is also a Tuesday. One word more may be the day of the week.
+    month = next((str(_MONTH_OF[word]) for word in reversed(words) if word in _MONTH_OF), None)
+    if len(words) > 1 + bool(month):
+        return []
+    match numbers, month:
+        case [year, month_number, day], None if len(year) == 4:
+            return [(year, month_number, day)] * 3
+        case [a, b, c], None:
+            return [(c, b, a), (c, a, b), (a, b, c)]
+        case [a, b], None if not words and 4 in (len(a), len(b)):
+            return [(a, b, "1") if len(a) == 4 else (b, a, "1")] * 3
+        case [a, b], str(named):
+            return [(a, named, b)] * 3 if len(a) == 4 else [*[(b, named, a)] * 2, (a, named, b)]
+        case [year], str(named) if len(year) == 4:
+            return [(year, named, "1")] * 3
+    return []
+
+
+def _day(year: str, month: str, day: str) -> date | None:
+    if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
+        return None
+    number = int(year)
+    if len(year) == 2:  # prices lie in the past
+        number += 2000 if 2000 + number <= date.today().year + 1 else 1900
+    with suppress(ValueError):
+        return date(number, int(month), int(day)) if 1700 <= number < 2200 else None
+    return None

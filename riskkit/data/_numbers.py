@@ -1,0 +1,86 @@
+"""Numbers as people and spreadsheets write them."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable
+from itertools import islice
+
+from riskkit.data._names import CURRENCIES
+
+_MISSING = re.compile(
+    r"[-–—−.?*_/\s]*|#.*|<?n[./ ]?[acdv]\.?>?|k\.? ?a\.?|s/[do]|b/?d|nan|nat|null|\(null\)|none|nil"
+    r"|\\n|missing|not available|no data|holiday|closed|fermé|férié|manquant",
+    re.IGNORECASE,
+)
+_CURRENCY = r"[A-Z]{0,2}[$€£¥₹₽₩₺₪¢]|" + "|".join([*sorted(CURRENCIES), "zł", "kč", "p"])
+_DRESSED = re.compile(
+    rf"(?P<sign>[-+−–(]?)\s*(?:(?:{_CURRENCY})\.?\s*)?(?P<inner>[-−–]?)"
+    rf"(?P<digits>[.,]?\d(?:[\d.,'’\s]*\d)?[.,]?)(?P<power>e[-+]?\d{{1,3}})?"
+    rf"\s*(?:(?:{_CURRENCY})\.?)?(?P<end>[-)]?)",
+    re.IGNORECASE | re.ASCII,
+)
+# Thousands come in threes (or in twos before the last three, in India).
+_SHAPES = {
+    mark: re.compile(
+        rf"(?:\d*|[1-9]\d{{0,2}}(?P<g>[{other}'’ ])(?:\d{{3}}(?P=g)|\d\d,)*\d{{3}})(?:[{mark}]\d*)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_ENOUGH_VOTES = 50
+
+
+def is_missing(cell: str) -> bool:
+    """Whether this is one of the spellings of "no value"."""
+    return bool(_MISSING.fullmatch(cell))
+
+
+def is_number(cell: str) -> bool:
+    """Whether this is a number under either decimal mark."""
+    return bool(_marks_that_fit(cell))
+
+
+def parse_number(cell: str, decimal: str) -> float:
+    """The number in a cell, or NaN if it says "missing". Anything else raises ValueError.
+
+    >>> parse_number("1 234,5 €", ",")
+    1234.5
+    """
+    if cell.replace(decimal, "", 1).isdecimal():
+        return float(cell.replace(",", "."))
+    found = _undressed(cell)
+    if found is None and is_missing(cell):
+        return math.nan
+    if found is None or not _SHAPES[decimal].fullmatch(found["digits"]):
+        raise ValueError(f"{cell!r} is not a number")
+    digits = re.sub(rf"[^\d{decimal}]", "", found["digits"]).replace(",", ".")
+    negative = found["sign"] not in "+" or found["inner"] or found["end"]
+    return float(digits + (found["power"] or "")) * (-1 if negative else 1)
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that most cells prove, or ``None`` if none does: 1,234 fits both.
+
+    >>> decimal_mark(["1,234", "999,5"])
+    ','
+    """
+    fits = (_marks_that_fit(cell.rstrip("%KMB")) for cell in cells if "." in cell or "," in cell)
+    votes = Counter(islice((marks for marks in fits if len(marks) == 1), _ENOUGH_VOTES))
+    return votes.most_common(1)[0][0] if votes else None
+
+
+def is_ambiguous(cell: str) -> bool:
+    """Whether the two decimal marks give two different numbers."""
+    return ("." in cell or "," in cell) and len(_marks_that_fit(cell)) == 2
+
+
+def _marks_that_fit(cell: str) -> str:
+    found = _undressed(cell)
+    if found is None:
+        return ""
+    return "".join(mark for mark, shape in _SHAPES.items() if shape.fullmatch(found["digits"]))
+
+
+def _undressed(cell: str) -> re.Match[str] | None:
+    # ="12.5" and '12.5 are how a spreadsheet is told to leave a cell alone.
+    return _DRESSED.fullmatch(" ".join(cell.strip("='\"").split())) if len(cell) < 60 else None

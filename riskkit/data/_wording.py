@@ -1,0 +1,20 @@
+"""Counts and lists, as they are said in a sentence."""
+
+from collections.abc import Sequence
+
+
+def counted(number: int, noun: str) -> str:
+    """
+    >>> counted(1, "day"), counted(2500, "day")
+    ('1 day', '2,500 days')
+    """
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Sequence[object], most: int = 5) -> str:
+    """
+    >>> listed(range(8), most=3)
+    '0, 1, 2 and 5 more'
+    """
+    shown = ", ".join(map(str, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
