@@ -26,8 +26,9 @@ _FEWEST_LOSS_DAYS = 25
 _PATHS = 20_000
 _UNSETTLED = "Baum-Welch was still climbing when it was stopped."
 _LOW_LEVEL = "Pure power laws describe the tail only: use a level of 0.95 or more, or regime-hill."
-_DETAILS = ("crisis_probability", "in_crisis", "enter_crisis", "stay_in_crisis") + tuple(
-    f"{regime}_{figure}" for regime in ("calm", "crisis") for figure in ("std", "threshold", "xi")
+_DETAILS = (
+    *("crisis_probability", "in_crisis", "enter_crisis", "stay_in_crisis"),
+    *("calm_std", "calm_threshold", "calm_xi", "crisis_std", "crisis_threshold", "crisis_xi"),
 )
 
 
@@ -133,7 +134,12 @@ class _RegimeModel(Model):
         thin = int(loss_days[1] <= loss_days[0])
         if loss_days[thin] >= _FEWEST_LOSS_DAYS:
             return samples, ""
-        samples[thin] = samples[1 - thin] * (reading.stds[thin] / reading.stds[1 - thin])
+        stretch = reading.stds[thin] / reading.stds[1 - thin]
+        if all(losses.any() for losses in samples):
+            # One bad price can make a thin regime's deviation huge, but not its median move.
+            typical = [np.median(np.abs(losses[losses != 0])) for losses in samples]
+            stretch = min(stretch, typical[thin] / typical[1 - thin])
+        samples[thin] = stretch * samples[1 - thin]
         return samples, (
             f"the {('calm', 'crisis')[thin]} regime has {loss_days[thin]} days with a loss, of "
             f"the {_FEWEST_LOSS_DAYS} needed, so it borrows the other's losses, scaled to its "

@@ -1,0 +1,43 @@
+"""The baseline that ignores time: cluster the days by k-means."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from riskkit._core.checks import check_choice, check_count
+from riskkit._core.errors import RiskkitError
+from riskkit._core.samples import as_returns, as_series
+from riskkit._core.types import Seed
+
+
+def kmeans_states(
+    returns: ArrayLike,
+    n_states: int = 2,
+    *,
+    on: Literal["size", "return"] = "size",
+    seed: Seed = 0,
+) -> pd.Series:
+    """Label each day by k-means on the size of its return, or on the return itself.
+
+    State 0 has the smallest moves. Shuffling the days would change no label, so the result has no
+    notion of a period. See lesson 9.
+
+    >>> kmeans_states([0.01, -0.06, -0.01, 0.05, 0.0]).tolist()
+    [0, 1, 0, 1, 0]
+    """
+    from sklearn.cluster import KMeans
+
+    check_choice(on, "feature", ("size", "return"))
+    sample = as_returns(returns)
+    feature = (np.abs(sample) if on == "size" else sample) / sample.std()
+    if (distinct := np.unique(feature).size) < check_count(n_states, "n_states"):
+        raise RiskkitError(
+            f"n_states is {n_states}, but the days have only {distinct} distinct values."
+        )
+    random_state = int(np.random.default_rng(seed).integers(2**31))
+    clusters = KMeans(n_states, n_init=5, tol=0, random_state=random_state)
+    labels = clusters.fit_predict(feature[:, None])
+    mean_size = np.bincount(labels, np.abs(sample)) / np.bincount(labels)
+    return as_series(returns, mean_size.argsort().argsort()[labels]).rename("state")

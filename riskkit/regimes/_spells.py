@@ -1,0 +1,120 @@
+"""Spells: the unbroken runs of one state. In this module, every state above 0 is a crisis."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from riskkit._core.checks import check_positive
+from riskkit._core.errors import RiskkitError
+from riskkit._core.samples import as_floats, as_sample, as_series, check_order
+from riskkit._core.types import Floats, Ints
+from riskkit.regimes._emissions import as_labels
+
+
+def spells(states: ArrayLike) -> pd.DataFrame:
+    """A row per spell: its ``state``, ``first`` and ``last`` day, and length in ``days``.
+
+    The spells at the two ends are ``censored``: they began earlier, or are still going on.
+
+    >>> spells([0, 0, 1, 1, 1, 0]).days.tolist()
+    [2, 3, 1]
+    """
+    check_order(states, "states")
+    labels = as_labels(states, "states")
+    index = as_series(states, labels).index  # type: ignore[arg-type]
+    starts, days = runs(labels)
+    return pd.DataFrame(
+        {
+            "state": labels[starts],
+            "first": index[starts],
+            "last": index[starts + days - 1],
+            "days": days,
+            "censored": (starts == 0) | (starts + days == labels.size),
+        }
+    )
+
+
+def crisis_lengths(states: ArrayLike) -> pd.Series:
+    """The length in days of each crisis seen from start to end, indexed by its first day."""
+    return _complete_spells(states, state=1)
+
+
+def return_times(states: ArrayLike) -> pd.Series:
+    """The days of calm from the end of one crisis to the start of the next.
+
+    >>> return_times([0, 1, 0, 0, 0, 1, 0]).tolist()
+    [3]
+    """
+    return _complete_spells(states, state=0)
+
+
+def spell_density(lengths: ArrayLike, days: ArrayLike, *, bandwidth: float | None = None) -> Floats:
+    """A kernel estimate of the density of ``lengths``, evaluated at ``days``.
+
+    The Gaussian kernels sit on the log scale, so no mass falls on negative lengths. ``bandwidth``
+    is their width there; by default it follows Scott's rule.
+    """
+    sample, at = as_sample(lengths, "lengths"), as_floats(days, "days")
+    if sample.min() <= 0 or not (np.isfinite(at) & (at > 0)).all():
+        raise RiskkitError("lengths and days are numbers of days, and must be above zero.")
+    if bandwidth is None:
+        if sample.min() == sample.max():
+            raise RiskkitError(
+                f"Every length is {sample[0]:g}, so no bandwidth can be chosen. Give bandwidth=."
+            )
+        bandwidth = np.log(sample).std(ddof=1) * sample.size**-0.2
+    z = np.log(at[..., None] / sample) / check_positive(bandwidth, "bandwidth")
+    return np.exp(-0.5 * z**2).mean(axis=-1) / (at * bandwidth * np.sqrt(2 * np.pi))
+
+
+def crisis_summary(states: Any) -> pd.DataFrame:
+    """A row per asset, from a table of states with a column per asset. See lesson 11.
+
+    ``pattern`` is the asset's class after Salhi (2016), who sorts assets by eye by where their
+    one long calm lies. Here it is ``"scattered"`` if no calm fills a quarter of the days, and
+    otherwise ``"early"`` or ``"late"``, by the half of the sample that holds its middle. Censored
+    spells count at the length seen, and an asset with no crisis has the pattern ``"none"``.
+    """
+    rows = {}
+    for asset, in_crisis in as_state_table(states).gt(0).items():
+        starts, days = runs(in_crisis.to_numpy())
+        crisis = in_crisis.to_numpy()[starts]
+        longest = np.argmax(days * ~crisis)
+        calm_days = int(days[longest] * ~crisis[longest])
+        if not crisis.any():
+            pattern = "none"
+        elif calm_days < in_crisis.size / 4:
+            pattern = "scattered"
+        else:
+            pattern = "early" if 2 * starts[longest] + calm_days < in_crisis.size else "late"
+        rows[asset] = {
+            "crises": int(crisis.sum()),
+            "crisis_share": in_crisis.mean(),
+            "longest_crisis": int((days * crisis).max()),
+            "longest_calm": calm_days,
+            "pattern": pattern,
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def runs(labels: Any) -> tuple[Ints, Ints]:
+    """Where each run of equal labels starts, and how long it is."""
+    edges = np.concatenate([[0], np.flatnonzero(labels[1:] != labels[:-1]) + 1, [labels.size]])
+    return edges[:-1], np.diff(edges)
+
+
+def as_state_table(states: Any) -> pd.DataFrame:
+    """Return the states of several assets, a column each, with no gaps."""
+    table = pd.DataFrame(states)
+    if table.empty or table.columns.has_duplicates:
+        raise RiskkitError("states needs a row per day, and one column per asset under its name.")
+    check_order(table, "states")
+    columns = {asset: as_labels(column, f"states[{asset!r}]") for asset, column in table.items()}
+    return pd.DataFrame(columns, index=table.index)
+
+
+def _complete_spells(states: Any, state: int) -> pd.Series:
+    table = spells(as_series(states, np.sign(as_labels(states, "states"))))
+    return table[(table.state == state) & ~table.censored].set_index("first").days
