@@ -1,0 +1,114 @@
+"""Were the losses beyond the VaR as large as the expected shortfall said?
+
+Both tests are one-sided: they reject an ES that is too low.
+"""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from riskkit._core.checks import check_count, check_level
+from riskkit._core.errors import RiskkitError, SmallSampleWarning, warn
+from riskkit._core.results import HypothesisTest
+from riskkit._core.samples import as_floats, day_name, is_constant
+from riskkit._core.types import Floats, Seed
+from riskkit.backtesting._alignment import side_by_side
+
+_FEWEST_EXCEEDANCES = 3
+
+
+def exceedance_residuals(
+    loss: ArrayLike,
+    value_at_risk: ArrayLike,
+    expected_shortfall: ArrayLike,
+    *,
+    draws: int = 2000,
+    seed: Seed = 0,
+) -> HypothesisTest:
+    """McNeil and Frey's (2000) test that, on days beyond the VaR, the mean loss is the ES.
+
+    The residuals are (L − ES)/ES. The authors divide by the volatility, which not every model
+    has. The statistic is their mean over its standard error, and its law is bootstrapped. The
+    test does not see *how many* days were beyond the VaR. See lesson 13.
+    """
+    days = with_shortfall(loss, value_at_risk, expected_shortfall)
+    draws = check_count(draws, "draws")
+    beyond = days[days["loss"] > days["value_at_risk"]]
+    residuals = (beyond["loss"] / beyond["expected_shortfall"] - 1).to_numpy()
+    name, null = "Exceedance residuals", "beyond the VaR, the mean loss is no more than the ES"
+    if residuals.size < _FEWEST_EXCEEDANCES or is_constant(residuals):
+        warn(
+            f"The residual test needs {_FEWEST_EXCEEDANCES} exceedances of different sizes, and "
+            f"has {np.unique(residuals).size}, so it cannot reject. Use more days.",
+            SmallSampleWarning,
+        )
+        return HypothesisTest(name, null, 0.0, 1.0)
+    statistic = _t_ratio(residuals)
+    rng = np.random.default_rng(seed)
+    simulated = _t_ratio(rng.choice(residuals - residuals.mean(), (draws, residuals.size)))
+    return HypothesisTest(name, null, float(statistic), simulated_pvalue(simulated >= statistic))
+
+
+def acerbi_szekely(
+    loss: ArrayLike,
+    value_at_risk: ArrayLike,
+    expected_shortfall: ArrayLike,
+    level: float = 0.99,
+    *,
+    draws: int = 2000,
+    seed: Seed = 0,
+) -> HypothesisTest:
+    r"""Acerbi and Szekely's (2014) second test, of the number and size of exceedances together.
+
+    .. math:: Z = 1 - \frac{1}{n (1 - a)} \sum_t \frac{L_t I_t}{\mathrm{ES}_t}
+
+    Z has mean 0 under a right model, and is negative if risk was understated. The authors
+    simulate each day's whole law. Here a simulated loss passes its VaR with probability 1 − a,
+    by an exponential amount of mean ES − VaR: the law of Z depends little on more. See lesson 13.
+    """
+    days = with_shortfall(loss, value_at_risk, expected_shortfall)
+    draws = check_count(draws, "draws")
+    losses, var, shortfall = days.to_numpy().T
+    tail = 1 - check_level(level)
+    statistic = 1 - np.mean(losses * (losses > var) / shortfall) / tail
+
+    rng = np.random.default_rng(seed)
+    history = np.repeat(np.arange(draws), rng.binomial(len(days), tail, draws))
+    floor = rng.choice(var / shortfall, history.size)
+    ratios = floor + (1 - floor) * rng.exponential(size=history.size)
+    simulated = 1 - np.bincount(history, ratios, draws) / (len(days) * tail)
+    null = "the losses beyond the VaR add up to no more than the ES promised"
+    pvalue = simulated_pvalue(simulated <= statistic)
+    return HypothesisTest("Acerbi-Szekely", null, float(statistic), pvalue)
+
+
+def with_shortfall(
+    loss: ArrayLike, value_at_risk: ArrayLike, expected_shortfall: ArrayLike
+) -> pd.DataFrame:
+    """The three series side by side. An ES must be positive, and may be infinite."""
+    infinite = np.isposinf(as_floats(expected_shortfall, "expected_shortfall"))
+    days = side_by_side(
+        loss=loss,
+        value_at_risk=value_at_risk,
+        expected_shortfall=np.minimum(expected_shortfall, np.finfo(float).max),
+    )
+    days["expected_shortfall"] = np.where(infinite.ravel(), np.inf, days["expected_shortfall"])
+    _, var, shortfall = days.to_numpy().T
+    wrong = (shortfall <= 0) | (shortfall < var * (1 - 1e-9))
+    if wrong.any():
+        row = wrong.argmax()
+        raise RiskkitError(
+            f"At {day_name(days.index[row])} the ES is {shortfall[row]:g} and the VaR "
+            f"{var[row]:g}, but an ES must be positive and at least its VaR. Are they swapped?"
+        )
+    return days
+
+
+def simulated_pvalue(as_extreme: np.ndarray) -> float:
+    """The observed sample counts as one draw, so the p-value is never zero."""
+    return float((1 + as_extreme.sum()) / (1 + as_extreme.size))
+
+
+def _t_ratio(values: Floats) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):  # a resample may repeat one value
+        return values.mean(axis=-1) / values.std(axis=-1, ddof=1) * np.sqrt(values.shape[-1])
