@@ -1,22 +1,26 @@
 """Peaks over a threshold: the generalised Pareto law of the excesses."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import xlog1py
 
 from riskkit._core.checks import check_choice, check_count, check_finite
-from riskkit._core.errors import ConvergenceWarning, RiskkitError, warn
-from riskkit._core.results import Result
+from riskkit._core.errors import ConvergenceWarning, InfiniteMeanWarning, RiskkitError, warn
+from riskkit._core.results import Interval, Result
 from riskkit._core.samples import is_constant
 from riskkit._core.types import Floats
 from riskkit.tails._gpd_likelihood import gpd_loglik, gpd_mle
-from riskkit.tails._information import regular_or_nan, std_errors
-from riskkit.tails._order import ordered_losses
+from riskkit.tails._information import profile_interval, regular_or_nan, std_errors, summit
+from riskkit.tails._order import ordered_losses, rarity_of
+from riskkit.tails._shape import xi_exp
 from riskkit.tails._tail_laws import GpdTail
 
 FEWEST_EXCESSES = 10
+# Equal price ratios give log returns that differ by rounding, and they are ties all the same.
 TIE = 1e-10
 Method = Literal["likelihood", "moments"]
 
@@ -26,7 +30,7 @@ class GpdFit(Result):
     """A generalised Pareto law fitted to the ``k`` of ``n`` losses that pass ``threshold``.
 
     Errors and intervals assume independent losses. Intervals come from the profile likelihood
-    whatever the ``method``, and take the tail probability k/n as known.
+    whatever the ``method``, and allow for the noise in the tail probability k/n.
     """
 
     xi: float
@@ -44,6 +48,64 @@ class GpdFit(Result):
         """The fitted tail above the threshold, and the observed losses below it."""
         body = self._body if self._body.size else None
         return GpdTail(self.threshold, self.scale, self.xi, self.k / self.n, body=body)
+
+    def value_at_risk_interval(self, level: float = 0.99, confidence: float = 0.95) -> Interval:
+        """The profile-likelihood interval for the VaR."""
+        return self._interval(lambda xi, rarity: xi_exp(rarity, xi), level, confidence)
+
+    def expected_shortfall_interval(
+        self, level: float = 0.99, confidence: float = 0.95
+    ) -> Interval:
+        """The profile-likelihood interval for the ES. It has no upper end if xi may reach 1."""
+
+        def reach(xi: float, rarity: float) -> float:
+            return (1 + xi_exp(rarity, xi)) / (1 - xi) if xi < 1 else np.inf
+
+        interval = self._interval(reach, level, confidence)
+        if interval.high == np.inf:
+            warn(
+                "The data do not rule out xi ≥ 1, a loss with no finite mean, so the interval "
+                "for the expected shortfall has no upper end.",
+                InfiniteMeanWarning,
+            )
+        return interval
+
+    def _interval(
+        self, reach: Callable[[float, float], float], level: float, confidence: float
+    ) -> Interval:
+        """Profile a figure that lies ``reach(xi, rarity)`` scales above the threshold."""
+        best_xi, best_scale, _ = gpd_mle(self.excesses)
+        share = self.k / self.n
+        rarity = rarity_of(level, share)
+        estimate = best_scale * reach(best_xi, rarity)
+        if estimate == np.inf:
+            raise RiskkitError(
+                f"xi is {best_xi:.2f}, so the expected shortfall is infinite and has no "
+                "interval. Use the VaR."
+            )
+
+        def profile(distance: float) -> float:
+            def loglik(point: Floats) -> float:
+                xi, p = point
+                if xi < -1 or not 1 - level < p <= 1:
+                    return -np.inf
+                scale = distance / reach(xi, np.log(p / (1 - level)))
+                count = self.k * np.log(p) + xlog1py(self.n - self.k, -p)
+                return gpd_loglik(self.excesses, xi, scale) + count
+
+            # A far ES is reached by a xi close to 1, and a near VaR by a p close to 1 − level.
+            stretch = max(distance / estimate, 1e-9)
+            starts = [
+                (best_xi, share),
+                (0.0, share),
+                (1 - (1 - best_xi) / max(stretch, 1), share),
+                (best_xi, (1 - level) * np.exp(rarity * min(stretch, 1))),
+            ]
+            return summit(loglik, starts, np.array([-1, -share]) / np.sqrt(self.k))
+
+        step = 2 * (estimate + best_scale) / np.sqrt(self.k)
+        low, high = profile_interval(profile, estimate, step, confidence)
+        return Interval(self.threshold + low, self.threshold + high)
 
     def _title(self) -> str:
         return f"Generalised Pareto fit, by {self.method}"
@@ -97,7 +159,6 @@ def fit_gpd(
 
 def excesses_over(ordered: Floats, threshold: float) -> Floats:
     """The excesses, if there are enough of them to fit."""
-    # Equal price ratios give log returns that differ by rounding, and they are ties all the same.
     excesses = ordered[ordered > threshold + TIE * abs(threshold)] - threshold
     if excesses.size < FEWEST_EXCESSES:
         raise RiskkitError(
@@ -111,6 +172,17 @@ def excesses_over(ordered: Floats, threshold: float) -> Floats:
             "fit. Look for a price limit or a cap, or lower the threshold."
         )
     return excesses
+
+
+def gpd_tail(ordered: Floats, k: int) -> tuple[float, float, float, float]:
+    """Threshold, scale, xi and tail probability, unchecked. NaN where fit_gpd would complain."""
+    threshold, top = ordered[-k - 1], ordered[-k:]
+    excesses = top[top > threshold + TIE * abs(threshold)] - threshold
+    if excesses.size >= FEWEST_EXCESSES:
+        xi, scale, found = gpd_mle(excesses)
+        if found and xi > -0.5:
+            return threshold, scale, xi, excesses.size / ordered.size
+    return np.nan, np.nan, np.nan, np.nan
 
 
 def _threshold(ordered: Floats, threshold: float | None, k: int | None) -> float:

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv, ndtri
 
-from riskkit._core.checks import check_level, check_probability
+from riskkit._core.checks import check_probability
 from riskkit._core.compiled import kernel
-from riskkit._core.errors import DataWarning, RiskkitError, warn
+from riskkit._core.errors import DataWarning, warn
 from riskkit._core.results import Interval, Result
 from riskkit._core.types import Floats
-from riskkit.tails._order import check_k, ordered_losses
+from riskkit.tails._order import check_k, ordered_losses, rarity_of
 from riskkit.tails._tail_laws import PowerTail
 
 
@@ -111,14 +111,3 @@ def gamma_interval(xi: Any, k: Any, confidence: float) -> tuple[Any, Any]:
     """The ends of the interval for the mean of ``k`` exponentials whose average is ``xi``."""
     outside = (1 - check_probability(confidence, "confidence")) / 2
     return k * xi / gammaincinv(k, 1 - outside), k * xi / gammaincinv(k, outside)
-
-
-def rarity_of(level: float, tail_probability: float) -> float:
-    """log(p/(1 − level)): how far beyond the threshold a level lies."""
-    rarity = float(np.log(tail_probability / (1 - check_level(level))))
-    if rarity <= 1e-9:
-        raise RiskkitError(
-            f"level is {level:g}, but the fitted tail only begins at level "
-            f"{1 - tail_probability:.4g}. Raise the level, or lower the threshold."
-        )
-    return rarity

@@ -1,10 +1,12 @@
 """What the curvature and the height of a likelihood say about uncertainty."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import optimize
-from scipy.special import chdtri
+from scipy.special import ndtri
 
 from riskkit._core.checks import check_probability
 from riskkit._core.errors import ConvergenceWarning, warn
@@ -39,24 +41,38 @@ def regular_or_nan(errors: Floats, xi: float) -> Floats:
     return np.full(errors.size, np.nan)
 
 
+def summit(loglik: Callable[[Floats], float], starts: ArrayLike, steps: ArrayLike) -> float:
+    """The highest log-likelihood near the best of ``starts``. The simplex copes with −inf."""
+    start = max(np.asarray(starts), key=loglik)
+    if loglik(start) == -np.inf:
+        return -np.inf
+    simplex = np.vstack([start, start + np.diag(np.asarray(steps))])
+    options = {"initial_simplex": simplex, "xatol": np.inf, "fatol": 1e-7}
+    found = optimize.minimize(lambda x: -loglik(x), start, method="Nelder-Mead", options=options)
+    return float(-found.fun)
+
+
 def profile_interval(
     profile: Callable[[float], float], estimate: float, step: float, confidence: float
 ) -> Interval:
     """The values whose profile log-likelihood is within half a chi-square quantile of the top.
 
-    An end that is not met within 2¹² steps is infinite.
+    An end that is not met within 4⁸ steps is infinite.
     """
-    floor = profile(estimate) - chdtri(1, 1 - check_probability(confidence, "confidence")) / 2
+    allowed = ndtri((1 + check_probability(confidence, "confidence")) / 2)
+    top = profile(estimate)
 
-    def height(value: float) -> float:
-        return max(profile(value) - floor, -1e3)
+    @cache
+    def overshoot(value: float) -> float:
+        # The root of twice the drop is nearly straight, so few trials find where it crosses.
+        return float(np.sqrt(2 * np.clip(top - profile(value), 0, 50)) - allowed)
 
     def end(move: float) -> float:
         inside = estimate
-        for doubling in range(13):
-            trial = estimate + move * 2**doubling
-            if height(trial) < 0:
-                return float(optimize.brentq(height, inside, trial, xtol=1e-6 * step))
+        for power in range(9):
+            trial = estimate + move * 4**power
+            if overshoot(trial) > 0:
+                return float(optimize.brentq(overshoot, inside, trial, xtol=1e-5 * step))
             inside = trial
         return move * np.inf
 

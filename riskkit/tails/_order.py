@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from riskkit._core.checks import check_count
+from riskkit._core.checks import check_count, check_level
 from riskkit._core.errors import RiskkitError
 from riskkit._core.samples import as_sample
 from riskkit._core.types import Floats
@@ -37,3 +37,14 @@ def check_k(k: Any, ordered: Floats) -> int:
             f"of the {ordered.size} are. {remedy}"
         )
     return count
+
+
+def rarity_of(level: float, tail_probability: float) -> float:
+    """log(p/(1 − level)): how far beyond the threshold a level lies."""
+    rarity = float(np.log(tail_probability / (1 - check_level(level))))
+    if rarity <= 1e-9:
+        raise RiskkitError(
+            f"level is {level:g}, but the fitted tail only begins at level "
+            f"{1 - tail_probability:.4g}. Raise the level, or lower the threshold."
+        )
+    return rarity

@@ -156,7 +156,6 @@ def tail_risk(
     xi = np.asarray(xi, dtype=float)
     with np.errstate(all="ignore"):
         rarity = np.log(tail_probability / (1 - level))
-        growth = np.where(xi == 0, rarity, np.expm1(xi * rarity) / xi)
-        var = np.where(rarity > 1e-9, threshold + scale * growth, np.nan)
+        var = np.where(rarity > 1e-9, threshold + scale * xi_exp(rarity, xi), np.nan)
         mean_excess = (scale + xi * (var - threshold)) / (1 - xi)
     return var, var + np.where(xi >= 1, np.inf, mean_excess)

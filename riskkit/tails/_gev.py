@@ -1,0 +1,150 @@
+"""Block maxima, and the generalised extreme value law fitted to them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from riskkit._core.checks import check_count, check_finite
+from riskkit._core.errors import FallbackWarning, RiskkitError, warn
+from riskkit._core.results import Interval, Result
+from riskkit._core.samples import as_sample, as_series, check_order
+from riskkit._core.types import Floats
+from riskkit.tails._gev_law import Gev, daily_parameters
+from riskkit.tails._gev_likelihood import gev_loglik, gev_mle
+from riskkit.tails._information import profile_interval, regular_or_nan, std_errors, summit
+from riskkit.tails._shape import xi_exp
+
+FEWEST_MAXIMA = 10
+
+
+def block_maxima(losses: ArrayLike, block: int) -> pd.Series:
+    """The largest loss in each ``block`` days, on its own date. An unfinished block is left out.
+
+    >>> block_maxima([1, 5, 2, 4, 0, 3, 9], block=3).to_dict()
+    {1: 5.0, 3: 4.0}
+    """
+    block = check_count(block, "block")
+    sample = as_sample(losses, "losses", min_size=block)
+    check_order(losses, "losses")
+    blocks = sample[: sample.size - sample.size % block].reshape(-1, block)
+    return as_series(losses, sample).iloc[block * np.arange(len(blocks)) + blocks.argmax(axis=1)]
+
+
+@dataclass(frozen=True, eq=False)
+class GevFit(Result):
+    """The law of a block's largest loss. A ``period`` is a number of blocks.
+
+    Errors and intervals assume that the maxima are independent and share one law.
+    """
+
+    xi: float
+    loc: float
+    scale: float
+    loglik: float
+    std_errors: dict[str, float]
+    maxima: Floats = field(repr=False)
+
+    def maximum_law(self) -> Gev:
+        """The law of the largest loss in a block."""
+        return Gev(self.loc, self.scale, self.xi)
+
+    def loss_law(self, block: int) -> Gev:
+        """The law of one day's loss, if the ``block`` days of a block are independent.
+
+        Its level a is the block's level a^block. Only its upper tail rests on data, and when
+        large losses cluster its VaR is too low.
+        """
+        daily = daily_parameters(self.loc, self.scale, self.xi, check_count(block, "block"))
+        return Gev(float(daily[0]), float(daily[1]), self.xi)
+
+    def return_level(self, period: float) -> float:
+        """The loss that is exceeded in one block out of ``period``, on average."""
+        return float(self.loc + self.scale * xi_exp(_gumbel_level(period), self.xi))
+
+    def return_period(self, loss: float) -> float:
+        """The mean wait, in blocks, for one that exceeds ``loss``. Infinite past the law's end."""
+        chance = float(self.maximum_law().survival(check_finite(loss, "loss")))
+        return 1 / chance if chance else np.inf
+
+    def return_level_interval(self, period: float, confidence: float = 0.95) -> Interval:
+        """The profile-likelihood interval for :meth:`return_level`."""
+        gumbel = _gumbel_level(period)
+        maxima = (self.maxima - self.loc) / self.scale
+
+        def profile(level: float) -> float:
+            def loglik(free: Floats) -> float:
+                reach = xi_exp(gumbel, free[1])
+                # The data pin the location, so a far level has to move the scale.
+                scale = (level - free[0]) / reach if gumbel > 1 else np.exp(free[0])
+                if not 0 < scale < np.inf:
+                    return -np.inf
+                return gev_loglik(maxima, np.array([level - scale * reach, np.log(scale), free[1]]))
+
+            starts = [(0, self.xi), (0, self.xi + 0.3), (0, 0), (level - gumbel, 0)]
+            return summit(loglik, starts, np.full(2, 1 / np.sqrt(maxima.size)))
+
+        estimate = float(xi_exp(gumbel, self.xi))
+        step = 2 * (1 + abs(estimate)) / np.sqrt(maxima.size)
+        low, high = profile_interval(profile, estimate, step, confidence)
+        return Interval(self.loc + self.scale * low, self.loc + self.scale * high)
+
+    def _title(self) -> str:
+        return f"GEV fit to {self.maxima.size:,} maxima"
+
+    def _rows(self) -> dict[str, Any]:
+        return {
+            "xi": self.xi,
+            "loc": self.loc,
+            "scale": self.scale,
+            "standard errors": self.std_errors,
+            "log-likelihood": self.loglik,
+        }
+
+
+def fit_gev(maxima: ArrayLike) -> GevFit:
+    """Fit the generalised extreme value law by maximum likelihood. See lesson 6.
+
+    If the likelihood has no maximum with xi > −1, weighted moments stand in, with a warning.
+
+    >>> import riskkit as rk
+    >>> fit_gev(block_maxima(-rk.load_returns("sp500"), block=21)).xi
+    0.203
+    """
+    sample = np.sort(as_sample(maxima, "maxima", min_size=FEWEST_MAXIMA, varying=True))
+    loc, scale, xi, found = (value.item() for value in gev_mle(sample[None]))
+    point = np.array([loc, np.log(scale), xi])
+    errors = np.full(3, np.nan)
+    if found:
+        steps = 1e-4 * np.array([scale, 1, 1])
+        errors = regular_or_nan(std_errors(lambda x: gev_loglik(sample, x), point, steps), xi)
+    else:
+        warn(
+            f"The likelihood of these {sample.size} maxima has no peak, as happens when they are "
+            "few, tied or capped. Weighted moments stand in, with no standard errors.",
+            FallbackWarning,
+        )
+    return GevFit(
+        xi=xi,
+        loc=loc,
+        scale=scale,
+        loglik=float(gev_loglik(sample, point)),
+        std_errors={
+            "xi": float(errors[2]),
+            "loc": float(errors[0]),
+            "scale": float(scale * errors[1]),
+        },
+        maxima=sample,
+    )
+
+
+def _gumbel_level(period: float) -> float:
+    """The return level of the standard Gumbel law."""
+    if check_finite(period, "period") <= 1:
+        raise RiskkitError(
+            f"period is {period:g}, but it is a number of blocks and must be above 1. For a "
+            "chance p in each block, write period=1/p."
+        )
+    return float(-np.log(-np.log1p(-1 / period)))

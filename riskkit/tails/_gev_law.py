@@ -1,0 +1,81 @@
+"""The generalised extreme value law."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import factorial
+
+from riskkit._core.checks import check_finite, check_positive
+from riskkit.laws import LossLaw
+from riskkit.laws._inversion import as_probabilities
+from riskkit.tails._shape import xi_exp, xi_log
+
+# Below the point where −log cdf is 18, the law has no mass to speak of.
+_DEEPEST = 18.0
+_ORDERS = np.arange(1, 81)
+_COEFFICIENTS = (-1.0) ** (_ORDERS + 1) / factorial(_ORDERS)
+
+
+@dataclass(frozen=True, eq=False)
+class Gev(LossLaw):
+    r"""The limit law of maxima: Fréchet for xi > 0, Gumbel for xi = 0, Weibull for xi < 0.
+
+    .. math:: P(L \le x) = \exp\left(-\left(1 + \xi \frac{x - \text{loc}}{\text{scale}}
+        \right)^{-1/\xi}\right)
+
+    scipy's ``genextreme`` is the same law, with c = −xi.
+
+    >>> Gev(loc=0, scale=1, xi=0).value_at_risk(0.99)
+    4.600
+    """
+
+    loc: float
+    scale: float
+    xi: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_finite(self.loc, "loc")
+        check_positive(self.scale, "scale")
+        check_finite(self.xi, "xi")
+
+    def cdf(self, loss: ArrayLike) -> Any:
+        return np.exp(-self._rate(loss))
+
+    def survival(self, loss: ArrayLike) -> Any:
+        return -np.expm1(-self._rate(loss))
+
+    def pdf(self, loss: ArrayLike) -> Any:
+        rate = self._rate(loss)
+        inside = (rate > 0) & (rate < 1e3)
+        rate = np.where(inside, rate, 1)
+        return np.where(inside, rate ** (1 + self.xi) * np.exp(-rate) / self.scale, 0.0)[()]
+
+    def quantile(self, probability: ArrayLike) -> Any:
+        with np.errstate(divide="ignore"):
+            gumbel = -np.log(-np.log(as_probabilities(probability)))
+        return self.loc + self.scale * xi_exp(gumbel, self.xi)
+
+    def expected_excess(self, threshold: float) -> float:
+        start = max(threshold, float(self.quantile(np.exp(-_DEEPEST))))
+        return float(start - threshold + self.scale * gev_excess(self._rate(start), self.xi))
+
+    def _rate(self, loss: ArrayLike) -> Any:
+        """−log cdf: the mean number of days in a block that pass ``loss``."""
+        with np.errstate(over="ignore"):
+            return np.exp(-xi_log((np.asarray(loss, dtype=float) - self.loc) / self.scale, self.xi))
+
+
+def gev_excess(rate: Any, xi: Any) -> Any:
+    """E[(L − x)₊] in scales, where −log cdf(x) = rate: the series of ∫ (1 − e⁻ˢ) s^(−xi−1) ds."""
+    powers = _ORDERS - np.asarray(xi)[..., None]
+    with np.errstate(all="ignore"):
+        total = np.sum(_COEFFICIENTS * np.asarray(rate)[..., None] ** powers / powers, axis=-1)
+    return np.where(np.asarray(xi) >= 1, np.inf, total)
+
+
+def daily_parameters(loc: Any, scale: Any, xi: Any, block: int) -> tuple[Any, Any]:
+    """Location and scale of the law whose cdf, to the power ``block``, is this one's."""
+    return loc + scale * xi_exp(-np.log(block), xi), scale * float(block) ** -xi

@@ -1,0 +1,73 @@
+"""What helps to choose a threshold: the mean excess, and the stability of the fit."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from riskkit._core.checks import check_probability
+from riskkit._core.errors import RiskkitError
+from riskkit._core.samples import as_sample
+from riskkit.tails._gpd import FEWEST_EXCESSES, gpd_tail
+from riskkit.tails._order import ordered_losses
+
+
+def mean_excess(
+    losses: ArrayLike, thresholds: ArrayLike | None = None, *, confidence: float = 0.95
+) -> pd.DataFrame:
+    """The mean of L − u over the losses above u: columns ``mean_excess``, ``low``, ``high``, ``k``.
+
+    For a generalised Pareto tail it is a line of slope xi/(1 − xi). By default u runs through
+    the positive losses that have five or more above them.
+
+    >>> mean_excess([1, 2, 3, 5, 10], [2]).mean_excess.tolist()
+    [4.0]
+    """
+    ordered = ordered_losses(losses)
+    if thresholds is None:
+        u = np.unique(ordered[(ordered > 0) & (ordered < ordered[-min(5, ordered.size)])])
+    else:
+        u = as_sample(np.atleast_1d(thresholds), "thresholds")
+    k = ordered.size - np.searchsorted(ordered, u, side="right")
+    if u.size == 0 or k.min() < 2:
+        raise RiskkitError(
+            f"Too few losses lie above the threshold: the two largest are {ordered[-2]:g} and "
+            f"{ordered[-1]:g}. Give thresholds below both."
+        )
+    # Sums are taken from the largest loss down, which keeps their digits.
+    gaps = ordered[::-1] - ordered[-1]
+    mean_gap, mean_square = np.cumsum(gaps)[k - 1] / k, np.cumsum(gaps**2)[k - 1] / k
+    mean = ordered[-1] + mean_gap - u
+    margin = _z(confidence) * np.sqrt(np.maximum(mean_square - mean_gap**2, 0) / (k - 1))
+    columns = {"mean_excess": mean, "low": mean - margin, "high": mean + margin, "k": k}
+    return pd.DataFrame(columns, pd.Index(u, name="threshold"))
+
+
+def gpd_path(losses: ArrayLike, *, confidence: float = 0.95) -> pd.DataFrame:
+    """Generalised Pareto fits for up to 80 values of k, from 20 to the number of positive losses.
+
+    Columns: ``xi`` with its ``low`` and ``high``, ``scale``, ``threshold``, and
+    ``modified_scale`` = scale − xi·threshold. Where the law holds, xi and the modified scale do
+    not depend on k. A k whose likelihood has no regular maximum has no row.
+    """
+    ordered = ordered_losses(losses)
+    fewest, most = 2 * FEWEST_EXCESSES, int((ordered > 0).sum()) - 1
+    ks = np.unique(np.geomspace(fewest, most, 80).round().astype(int)) if most >= fewest else []
+    columns = ["threshold", "scale", "xi", "share"]
+    fits = pd.DataFrame([gpd_tail(ordered, k) for k in ks], pd.Index(ks, name="k"), columns)
+    fits = fits.dropna()
+    if fits.empty:
+        raise RiskkitError(
+            f"No threshold gives a regular fit. It takes more than {fewest} positive losses "
+            f"(there are {most + 1}), and a tail that does not end abruptly."
+        )
+    margin = _z(confidence) * (1 + fits.xi) / np.sqrt(fits.share * ordered.size)
+    return fits.assign(
+        low=fits.xi - margin,
+        high=fits.xi + margin,
+        modified_scale=fits.scale - fits.xi * fits.threshold,
+    )[["xi", "low", "high", "scale", "threshold", "modified_scale"]]
+
+
+def _z(confidence: float) -> float:
+    return float(ndtri((1 + check_probability(confidence, "confidence")) / 2))
