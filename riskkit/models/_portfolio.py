@@ -1,0 +1,178 @@
+"""The models of Part IV. Each gives the law of a portfolio's loss as a share of its value."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from riskkit import laws, portfolio
+from riskkit._core.checks import check_choice, check_count
+from riskkit._core.errors import RiskkitError
+from riskkit._core.samples import as_sample
+from riskkit._core.types import Floats, Ints
+from riskkit.laws._base import _to_log
+from riskkit.laws._inversion import invert
+from riskkit.models._base import PortfolioModel, Run
+from riskkit.portfolio._copulas import Family
+from riskkit.portfolio._horizon import over_days
+from riskkit.portfolio._ica_mixture import Separation
+from riskkit.portfolio._mixture_law import mixture_excess
+from riskkit.portfolio._simple import simple_panel
+
+# A model with hundreds of parameters needs more than the usual year.
+_LONG_WINDOW = 1000
+
+
+@dataclass(frozen=True)
+class VarianceCovariance(PortfolioModel):
+    """Jointly Gaussian simple returns: the loss has mean −wᵀμ and variance wᵀΣw. See lesson 15."""
+
+    name = "variance-covariance"
+
+    def _law(self, returns: pd.DataFrame, weights: Floats) -> laws.LossLaw:
+        # wᵀΣw is the variance of the portfolio's own past, so Σ need not be formed or invertible.
+        past = _past_returns(returns, weights)
+        return laws.Gaussian(-past.mean(), past.std(ddof=1), unit="simple")
+
+    def _law_over(self, returns: pd.DataFrame, weights: Floats, horizon: int) -> laws.LossLaw:
+        return over_days(self._law(returns, weights), horizon)
+
+
+@dataclass(frozen=True)
+class _Simulated(PortfolioModel):
+    """A model that draws ``paths`` days, from the same ``seed`` at every fit."""
+
+    paths: int = 20_000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_count(self.paths, "paths", minimum=100)
+        check_count(self.seed, "seed", minimum=0)
+
+    def _law(self, returns: pd.DataFrame, weights: Floats) -> laws.LossLaw:
+        return self._law_over(returns, weights, 1)
+
+
+@dataclass(frozen=True)
+class MonteCarlo(_Simulated):
+    """Draw jointly Gaussian log returns, and revalue the portfolio on each. See lesson 15."""
+
+    name = "monte-carlo"
+
+    def _law_over(self, returns: pd.DataFrame, weights: Floats, horizon: int) -> laws.LossLaw:
+        _past_returns(returns, weights)
+        rng, values = np.random.default_rng(self.seed), returns.to_numpy()
+        # The symmetric root exists for a singular matrix too, and has no arbitrary signs.
+        variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(values, rowvar=False)))
+        root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
+        draws = values.mean(axis=0) + rng.standard_normal((self.paths, weights.size)) @ root
+        day = laws.Empirical(-np.expm1(draws) @ weights, unit="simple")
+        return day.over(horizon, paths=self.paths, seed=rng)
+
+
+@dataclass(frozen=True)
+class IcaMixture(PortfolioModel):
+    """Independent sources, each a mixture of ``n_components`` Gaussians. See lesson 15.
+
+    The options are those of :func:`riskkit.portfolio.fit_ica_mixture`.
+    """
+
+    window: int | None = _LONG_WINDOW
+    n_components: int | None = 2
+    separation: Separation = "jade"
+
+    name = "ica-mixture"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_choice(self.separation, "separation", ("jade", "fast-ica"))
+        if self.n_components is not None:
+            check_count(self.n_components, "n_components")
+
+    def _law(self, returns: pd.DataFrame, weights: Floats) -> laws.LossLaw:
+        fit = portfolio.fit_ica_mixture(returns, self.n_components, separation=self.separation)
+        return fit.loss_law(weights)
+
+
+@dataclass(frozen=True)
+class _Copula(_Simulated):
+    window: int | None = _LONG_WINDOW
+
+    _family: ClassVar[Family]
+
+    def _law_over(self, returns: pd.DataFrame, weights: Floats, horizon: int) -> laws.LossLaw:
+        fit = portfolio.fit_copula(returns, self._family)
+        return fit.loss_law(weights, horizon, paths=self.paths, seed=self.seed)
+
+
+@dataclass(frozen=True)
+class GaussianCopula(_Copula):
+    """Each asset's empirical law, joined by a Gaussian copula and simulated. See lesson 16."""
+
+    name = "gaussian-copula"
+    _family = "gaussian"
+
+
+@dataclass(frozen=True)
+class StudentCopula(_Copula):
+    """Each asset's empirical law, joined by a Student copula and simulated. See lesson 16."""
+
+    name = "student-copula"
+    _family = "student"
+
+
+@dataclass(frozen=True)
+class JointRegimes(_Simulated):
+    """A calm and a crisis covariance matrix, and one hidden chain between them. See lesson 16.
+
+    One day is in closed form; ``paths`` and ``seed`` serve longer horizons. Between refits the
+    one-day forecast goes on reading the returns, and reports ``crisis_probability``.
+    """
+
+    window: int | None = _LONG_WINDOW
+
+    name = "joint-regimes"
+
+    def _law_over(self, returns: pd.DataFrame, weights: Floats, horizon: int) -> laws.LossLaw:
+        fit = portfolio.fit_joint_regimes(returns)
+        return fit.loss_law(weights, horizon, paths=self.paths, seed=self.seed)
+
+    def run(
+        self, returns: pd.DataFrame, weights: Floats, days: Ints, level: float, refit_every: int
+    ) -> Run | None:
+        var, shortfall, crisis = np.full((3, days.size), np.nan)
+        for first in range(0, days.size, refit_every):
+            rows = slice(first, first + refit_every)
+            try:
+                fit = portfolio.fit_joint_regimes(self._recent(returns.iloc[: days[first]]))
+            except ValueError:
+                continue  # these days stay NaN, and forecast finds and reports the cause
+            crisis[rows] = fit.crisis_probabilities(returns.iloc[days[rows]])
+            means, stds = fit.portfolio_moments(weights)
+            var[rows], shortfall[rows] = _log_risk(crisis[rows], -means, stds, level)
+        return Run(var, shortfall, details={"crisis_probability": crisis})
+
+
+def _past_returns(returns: pd.DataFrame, weights: Floats) -> Floats:
+    """The portfolio's simple returns on the window's days, which must carry some risk."""
+    simple = simple_panel(returns).to_numpy()
+    past = as_sample(simple @ weights, "the portfolio's return")
+    if past.std() <= 1e-10 * (np.abs(weights) @ simple.std(axis=0)):
+        raise RiskkitError("The positions cancel on every day, so there is no risk to estimate.")
+    return past
+
+
+def _log_risk(crisis: Floats, means: Floats, stds: Floats, level: float) -> tuple[Floats, Floats]:
+    """VaR and ES in log losses, for each day's mixture of two Gaussian simple losses."""
+    chances = np.column_stack([1 - crisis, crisis])
+    ends = np.tile(means + stds * ndtri(level), (crisis.size, 1))
+
+    def cdf(loss: Floats) -> Floats:
+        return np.asarray(np.sum(chances * ndtr((loss[:, None] - means) / stds), axis=1))
+
+    var = invert(cdf, np.asarray(level), ends.min(axis=1), ends.max(axis=1))
+    excess = mixture_excess(_to_log, var, chances, means, stds)
+    return _to_log(var), _to_log(var) + excess / (1 - level)

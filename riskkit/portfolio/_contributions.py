@@ -1,0 +1,36 @@
+"""Share a portfolio's expected shortfall among its assets."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from riskkit._core.samples import as_weights
+from riskkit.laws import Empirical
+from riskkit.portfolio._simple import simple_panel
+
+
+def es_contributions(returns: ArrayLike, weights: Any, level: float = 0.99) -> pd.Series:
+    r"""What each holding loses, on average, on the portfolio's worst days. See lesson 16.
+
+    .. math:: C_j = w_j \frac{\partial \mathrm{ES}_a}{\partial w_j}
+              = E[-w_j \tilde R_j \mid L \ge \mathrm{VaR}_a]
+
+    ``returns`` are log returns: history, or a fitted model's ``sample``. The contributions
+    (Tasche, 1999) are shares of the portfolio's value, and sum to the ES of its simple loss.
+    A hedge contributes less than zero.
+
+    >>> simple = np.array([[-0.10, 0.02], [0.01, -0.04], [0.03, 0.01], [0.02, 0.03]])
+    >>> es_contributions(np.log1p(simple), [0.5, 0.5], level=0.75).tolist()
+    [0.05, -0.01]
+    """
+    simple = simple_panel(returns)
+    parts = -simple.to_numpy() * as_weights(weights, simple.columns)
+    losses = parts.sum(axis=1)
+    var = Empirical(losses).value_at_risk(level)
+    tail_days = len(losses) * (1 - level)
+    beyond, at = losses > var, losses == var
+    # The days exactly at the VaR share what the days beyond it leave of the tail.
+    in_tail = beyond + at * (tail_days - np.sum(beyond)) / np.sum(at)
+    return pd.Series(in_tail @ parts / tail_days, simple.columns, name="es_contribution")
