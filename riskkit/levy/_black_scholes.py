@@ -1,0 +1,106 @@
+"""The Black-Scholes formula, and its inverse in the volatility."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from riskkit._core.checks import check_positive
+from riskkit._core.errors import DataWarning, RiskkitError, warn
+from riskkit._core.samples import as_floats
+from riskkit._core.types import Floats
+from riskkit.levy._market import Kind, Market, as_strikes, payoff_signs, together
+
+# A time value under this share of the forward price is lost in the pricer's own error.
+_RESOLUTION = 1e-11
+
+
+def black_scholes_prices(
+    sigma: ArrayLike,
+    spot: float,
+    strikes: ArrayLike,
+    maturity: float,
+    rate: float,
+    *,
+    dividend: float = 0.0,
+    kind: Kind | ArrayLike = "call",
+) -> Any:
+    """The closed form of Black and Scholes (1973). ``sigma`` and ``kind`` may vary by strike.
+
+    >>> float(black_scholes_prices(0.3, spot=100, strikes=110, maturity=0.5, rate=0.02))
+    5.071236
+    """
+    market = Market(spot, maturity, rate, dividend)
+    sigmas, levels, signs = together(
+        sigma=as_floats(sigma, "sigma"), strikes=as_strikes(strikes), kind=payoff_signs(kind)
+    )
+    for extreme in (sigmas.min(), sigmas.max()):
+        check_positive(extreme, "sigma", allow_zero=True)
+    moneyness = levels / market.forward
+    value = _intrinsic(moneyness, signs) + _time_value(moneyness, sigmas * np.sqrt(maturity))
+    return (market.discount * market.forward * value)[()]
+
+
+def implied_volatility(
+    prices: ArrayLike,
+    spot: float,
+    strikes: ArrayLike,
+    maturity: float,
+    rate: float,
+    *,
+    dividend: float = 0.0,
+    kind: Kind | ArrayLike = "call",
+) -> Any:
+    """The volatility at which the Black-Scholes formula gives each price.
+
+    A price that allows an arbitrage is refused. One that equals its intrinsic value says nothing
+    of the volatility: it gives NaN, with a warning.
+
+    >>> float(implied_volatility(5.071236, spot=100, strikes=110, maturity=0.5, rate=0.02))
+    0.300000
+    """
+    market = Market(spot, check_positive(maturity, "maturity"), rate, dividend)
+    quotes, levels, signs = together(
+        prices=as_floats(prices, "prices"), strikes=as_strikes(strikes), kind=payoff_signs(kind)
+    )
+    unit, moneyness = market.discount * market.forward, levels / market.forward
+    floor, room = _intrinsic(moneyness, signs), np.minimum(moneyness, 1)
+    time_value = quotes / unit - floor
+    impossible = ~((time_value > -_RESOLUTION) & (time_value < room))
+    if impossible.any():
+        at = np.unravel_index(impossible.argmax(), impossible.shape)
+        raise RiskkitError(
+            f"The {'call' if signs[at] > 0 else 'put'} of strike {levels[at]:g} has the price "
+            f"{quotes[at]:g}, but without arbitrage it lies between {unit * floor[at]:.6g} and "
+            f"{unit * (floor + room)[at]:.6g}. Check the kind, the spot, the rates and that the "
+            "maturity is in years, or drop the quote."
+        )
+    empty = time_value < _RESOLUTION
+    if empty.any():
+        warn(
+            f"{empty.sum()} price(s) have no time value, the first at strike "
+            f"{levels[empty].flat[0]:g}. Their implied volatility is NaN.",
+            DataWarning,
+        )
+    return np.where(empty, np.nan, total_volatility(moneyness, time_value) / np.sqrt(maturity))[()]
+
+
+def total_volatility(moneyness: Floats, time_value: Floats) -> Floats:
+    """σ√T from a time value in units of the forward, by bisection on its logarithm."""
+    total, factor = np.full(moneyness.shape, 1e-4), 1e3
+    for _ in range(50):
+        total = np.where(_time_value(moneyness, total) < time_value, total * factor, total / factor)
+        factor **= 0.5
+    return total
+
+
+def _intrinsic(moneyness: Floats, signs: Floats) -> Floats:
+    return np.maximum(signs * (1 - moneyness), 0)
+
+
+def _time_value(moneyness: Floats, total: Floats) -> Floats:
+    """The price of whichever of the call and the put is out of the money."""
+    d = -np.abs(np.log(moneyness)) / np.maximum(total, 1e-100)
+    small, large = np.minimum(moneyness, 1), np.maximum(moneyness, 1)
+    return np.maximum(small * ndtr(d + total / 2) - large * ndtr(d - total / 2), 0)

@@ -1,0 +1,140 @@
+"""The process whose option prices come closest to the market's."""
+
+from dataclasses import dataclass, field, fields, replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from riskkit._core.checks import check_positive
+from riskkit._core.errors import ConvergenceWarning, RiskkitError, warn
+from riskkit._core.results import Result
+from riskkit._core.samples import as_sample
+from riskkit._core.types import Floats
+from riskkit.levy._black_scholes import implied_volatility, total_volatility
+from riskkit.levy._jump_diffusions import BlackScholes, Kou, Merton
+from riskkit.levy._market import Kind, Market, as_strikes, payoff_signs, together
+from riskkit.levy._pricing import option_prices
+from riskkit.levy._process import LevyProcess, check_process
+from riskkit.levy._random_clocks import NormalInverseGaussian, VarianceGamma
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration(Result):
+    """A process under the pricing measure, and its root mean square errors on the quotes.
+
+    ``quotes`` has a row for each: strike, kind, price, model_price, volatility and
+    model_volatility.
+    """
+
+    process: LevyProcess
+    price_error: float
+    volatility_error: float
+    quotes: pd.DataFrame = field(repr=False)
+
+    def _title(self) -> str:
+        return f"{self.process._title()} calibrated to {len(self.quotes)} quotes"
+
+    def _rows(self) -> dict[str, Any]:
+        errors = {"price_error": self.price_error, "volatility_error": self.volatility_error}
+        return {**self.process._rows(), **errors}
+
+
+def calibrate(
+    start: LevyProcess | type[LevyProcess],
+    prices: ArrayLike,
+    spot: float,
+    strikes: ArrayLike,
+    maturity: float,
+    rate: float,
+    *,
+    dividend: float = 0.0,
+    kind: Kind | ArrayLike = "call",
+) -> Calibration:
+    """Fit a process to the quotes of one expiry, by least squares on implied volatilities.
+
+    ``start`` is a built-in class, or any process: its numeric fields are then the first guess.
+    The drift is not fitted, since the martingale condition fixes it. Each price error is divided
+    by its vega. Far apart parameters can fit almost equally well. See lesson 19.
+    """
+    market = Market(spot, check_positive(maturity, "maturity"), rate, dividend)
+    quoted, levels, signs = together(
+        prices=as_sample(prices, "prices"), strikes=as_strikes(strikes), kind=payoff_signs(kind)
+    )
+    kinds = np.where(signs > 0, "call", "put")
+    terms = spot, levels, maturity, rate
+    volatility = implied_volatility(quoted, *terms, dividend=dividend, kind=kinds)
+    if np.isnan(volatility).any():
+        raise RiskkitError("A quote with no time value says nothing of the model. Drop it.")
+    guess = _first_guess(start, float(np.median(volatility)), maturity)
+    names = [
+        f.name
+        for f in fields(guess)
+        if f.name != "drift" and isinstance(getattr(guess, f.name), Real)
+    ]
+    if not 0 < len(names) <= np.unique(levels).size:
+        raise RiskkitError(
+            f"{guess._title()} has {len(names)} parameters to fit, and the quotes have "
+            f"{np.unique(levels).size} strikes. At least one parameter is needed, and at least "
+            "as many strikes as parameters."
+        )
+    logged = np.isin(names, getattr(guess, "_positive", ()))
+    total, moneyness = volatility * np.sqrt(maturity), levels / market.forward
+    d1 = total / 2 - np.log(moneyness) / total
+    unit = market.discount * market.forward
+    # The floor keeps a far quote, worth a tick or two, from steering the fit.
+    vega = unit * np.sqrt(maturity / (2 * np.pi)) * np.maximum(np.exp(-(d1**2) / 2), 0.01)
+
+    def process_at(point: Floats) -> LevyProcess:
+        values = np.where(logged, np.exp(np.clip(point, -14, 14)), point).tolist()
+        changed = replace(guess, **dict(zip(names, values, strict=True)))
+        return changed.mean_corrected(rate - dividend)
+
+    def model_prices(point: Floats) -> Floats:
+        found = option_prices(process_at(point), *terms, dividend=dividend)
+        return np.where(signs > 0, found.calls, found.puts)
+
+    def residuals(point: Floats) -> Floats:
+        try:
+            with np.errstate(all="ignore"):
+                return (model_prices(point) - quoted) / vega
+        except (ValueError, ArithmeticError):  # outside the family: the search steps back
+            return np.full(quoted.size, 1e3)
+
+    first = np.array([getattr(guess, name) for name in names], dtype=float)
+    first[logged] = np.log(np.maximum(first[logged], 1e-6))
+    model_prices(first)  # a fault in the first guess is the caller's to see
+    found = optimize.least_squares(residuals, first, diff_step=1e-6, ftol=1e-7, max_nfev=300)
+    if not found.success:
+        warn(
+            "The calibration stopped before it had settled. Try another start.", ConvergenceWarning
+        )
+
+    fitted = model_prices(found.x)
+    time_value = fitted / unit - np.maximum(signs * (1 - moneyness), 0)
+    fitted_volatility = total_volatility(moneyness, time_value) / np.sqrt(maturity)
+    columns = {"strike": levels, "kind": kinds, "price": quoted, "model_price": fitted}
+    table = pd.DataFrame(columns).assign(volatility=volatility, model_volatility=fitted_volatility)
+    errors = (fitted - quoted, fitted_volatility - volatility)
+    price_error, volatility_error = (float(np.sqrt(np.mean(e**2))) for e in errors)
+    return Calibration(process_at(found.x), price_error, volatility_error, table)
+
+
+def _first_guess(start: Any, volatility: float, maturity: float) -> LevyProcess:
+    """A left-skewed process of about the right variance, with jumps that show by expiry."""
+    move = volatility * min(maturity, 1) ** 0.5
+    often = 0.5 / min(maturity, 1)
+    clock = (0.0, 0.9 * volatility, -0.4 * volatility * often**0.5, 0.15 / often)
+    guesses: dict[Any, tuple[float, ...]] = {
+        BlackScholes: (0.0, volatility),
+        Merton: (0.0, 0.7 * volatility, often, -0.7 * move, 0.7 * move),
+        Kou: (0.0, 0.7 * volatility, 2 * often, 0.3, 2 + 3 / move, 1.5 / move),
+        VarianceGamma: clock,
+        NormalInverseGaussian: clock,
+    }
+    if isinstance(start, type) and start in guesses:
+        return start(*guesses[start])
+    return check_process(start)

@@ -1,0 +1,201 @@
+"""A Brownian motion, alone or with finitely many jumps a year."""
+
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expm1, gammaln, ndtr, xlogy
+
+from riskkit._core.checks import check_finite, check_positive
+from riskkit._core.errors import RiskkitError
+from riskkit._core.samples import as_floats
+from riskkit._core.types import Floats
+from riskkit.levy import _densities
+from riskkit.levy._process import LevyProcess
+
+
+@dataclass(frozen=True)
+class Family(LevyProcess):
+    """What the built-in processes share. ``drift`` is the coefficient of z in the exponent."""
+
+    drift: float
+    sigma: float
+
+    # The parameters that must be above zero. Calibration searches over their logarithms.
+    _positive: ClassVar[tuple[str, ...]] = ("sigma",)
+
+    def __post_init__(self) -> None:
+        for name, value in self._rows().items():
+            check_finite(value, name)
+            if name in self._positive:
+                check_positive(value, name, allow_zero=name == "intensity")
+
+    @property
+    def diffusion(self) -> float:
+        return self.sigma
+
+    def _drifted(self, extra: float) -> Self:
+        return replace(self, drift=self.drift + extra)
+
+    def _brownian_exponent(self, z: Any) -> Any:
+        return self.drift * z + (self.sigma * z) ** 2 / 2
+
+    def _brownian_moves(self, time: float, size: int, rng: np.random.Generator) -> Floats:
+        return rng.normal(self.drift * time, self.sigma * np.sqrt(time), size)
+
+
+@dataclass(frozen=True)
+class BlackScholes(Family):
+    """A Brownian motion with drift. The price grows at the rate μ = drift + σ²/2.
+
+    >>> BlackScholes(drift=0.1, sigma=0.3).esscher_theta(rate=0.02)
+    -1.3889
+    """
+
+    def exponent(self, z: Any) -> Any:
+        return self._brownian_exponent(z)
+
+    @property
+    def strip(self) -> tuple[float, float]:
+        return -np.inf, np.inf
+
+    def levy_density(self, jump: ArrayLike) -> Any:
+        return np.zeros_like(as_floats(jump, "jump"))[()]
+
+    def cumulants(self, time: float = 1.0) -> Floats:
+        return check_positive(time, "time") * np.array([self.drift, self.sigma**2, 0, 0])
+
+    def _has_jumps(self) -> bool:
+        return False
+
+    def _pdf(self, x: Floats, time: float) -> Any:
+        return _gaussian(x, self.drift * time, self.sigma * np.sqrt(time))
+
+    def _cdf(self, x: Floats, time: float) -> Any:
+        return ndtr((x - self.drift * time) / (self.sigma * np.sqrt(time)))
+
+    def _increments(self, time: float, size: int, rng: np.random.Generator) -> Floats:
+        return self._brownian_moves(time, size, rng)
+
+    def _tilted(self, theta: float) -> "BlackScholes":
+        return self._drifted(self.sigma**2 * theta)
+
+
+@dataclass(frozen=True)
+class Merton(Family):
+    """A Brownian motion and, ``intensity`` times a year, a Gaussian jump (Merton, 1976)."""
+
+    intensity: float
+    jump_mean: float
+    jump_std: float
+
+    _positive = ("sigma", "intensity", "jump_std")
+
+    def exponent(self, z: Any) -> Any:
+        if self.intensity == 0:
+            return self._brownian_exponent(z)
+        one_jump = self.jump_mean * z + (self.jump_std * z) ** 2 / 2
+        return self._brownian_exponent(z) + self.intensity * expm1(one_jump)
+
+    @property
+    def strip(self) -> tuple[float, float]:
+        return -np.inf, np.inf
+
+    def levy_density(self, jump: ArrayLike) -> Any:
+        return self.intensity * _gaussian(as_floats(jump, "jump"), self.jump_mean, self.jump_std)
+
+    def _has_jumps(self) -> bool:
+        return self.intensity > 0
+
+    def _jumps_up(self) -> bool:
+        return self.intensity > 0
+
+    def _pdf(self, x: Floats, time: float) -> Any:
+        return sum(weight * _gaussian(x, mean, std) for weight, mean, std in self._mixture(time))
+
+    def _cdf(self, x: Floats, time: float) -> Any:
+        total = sum(weight * ndtr((x - mean) / std) for weight, mean, std in self._mixture(time))
+        return np.minimum(total, 1)
+
+    def _mixture(self, time: float) -> Any:
+        """Given n jumps X is Gaussian: the probability, mean and deviation for each n."""
+        expected = self.intensity * time
+        n = _densities.poisson_terms(expected)
+        weights = np.exp(xlogy(n, expected) - expected - gammaln(n + 1))
+        stds = np.sqrt(self.sigma**2 * time + n * self.jump_std**2)
+        return zip(weights, self.drift * time + n * self.jump_mean, stds, strict=True)
+
+    def _increments(self, time: float, size: int, rng: np.random.Generator) -> Floats:
+        moves = self._brownian_moves(time, size, rng)
+        counts = rng.poisson(self.intensity * time, size)
+        return moves + rng.normal(counts * self.jump_mean, np.sqrt(counts) * self.jump_std)
+
+    def _tilted(self, theta: float) -> "Merton":
+        growth = self.jump_mean * theta + (self.jump_std * theta) ** 2 / 2
+        return replace(
+            self._drifted(self.sigma**2 * theta),
+            intensity=self.intensity and float(self.intensity * np.exp(growth)),
+            jump_mean=self.jump_mean + self.jump_std**2 * theta,
+        )
+
+
+@dataclass(frozen=True)
+class Kou(Family):
+    """A Brownian motion and exponential jumps (Kou, 2002).
+
+    A jump is upward with probability ``p_up`` and of mean size 1/``eta_up``, or else downward and
+    of mean size 1/``eta_down``. The price has a finite mean only if ``eta_up`` is above 1.
+    """
+
+    intensity: float
+    p_up: float
+    eta_up: float
+    eta_down: float
+
+    _positive = ("sigma", "intensity", "eta_up", "eta_down")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 <= self.p_up <= 1:
+            raise RiskkitError(f"p_up is {self.p_up:g}, but a probability lies between 0 and 1.")
+
+    def exponent(self, z: Any) -> Any:
+        ups, downs = self._intensities()
+        up = ups * z / (self.eta_up - z) if ups else 0
+        down = downs * z / (self.eta_down + z) if downs else 0
+        return self._brownian_exponent(z) + up - down
+
+    @property
+    def strip(self) -> tuple[float, float]:
+        ups, downs = self._intensities()
+        return -self.eta_down if downs else -np.inf, self.eta_up if ups else np.inf
+
+    def levy_density(self, jump: ArrayLike) -> Any:
+        x, (ups, downs) = as_floats(jump, "jump"), self._intensities()
+        eta = np.where(x > 0, self.eta_up, self.eta_down)
+        return np.where(x > 0, ups, downs) * eta * np.exp(-eta * np.abs(x))
+
+    def _intensities(self) -> tuple[float, float]:
+        return self.intensity * self.p_up, self.intensity * (1 - self.p_up)
+
+    def _has_jumps(self) -> bool:
+        return self.intensity > 0
+
+    def _increments(self, time: float, size: int, rng: np.random.Generator) -> Floats:
+        moves = self._brownian_moves(time, size, rng)
+        ups, downs = (rng.poisson(rate * time, size) for rate in self._intensities())
+        return moves + rng.gamma(ups, 1 / self.eta_up) - rng.gamma(downs, 1 / self.eta_down)
+
+    def _tilted(self, theta: float) -> "Kou":
+        ups, downs = self._intensities()
+        eta_up = self.eta_up - theta if ups else self.eta_up
+        eta_down = self.eta_down + theta if downs else self.eta_down
+        ups, downs = ups * self.eta_up / eta_up, downs * self.eta_down / eta_down
+        p_up = ups / (ups + downs) if self.intensity else self.p_up
+        drift = self.drift + self.sigma**2 * theta
+        return Kou(drift, self.sigma, ups + downs, p_up, eta_up, eta_down)
+
+
+def _gaussian(x: Floats, mean: float, std: float) -> Any:
+    return np.exp(-(((x - mean) / std) ** 2) / 2) / (std * np.sqrt(2 * np.pi))

@@ -1,0 +1,121 @@
+"""A Brownian motion read on a random clock: infinitely many jumps, and nothing else."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import k1e, log1p
+
+from riskkit._core.samples import as_floats
+from riskkit._core.types import Floats
+from riskkit.levy import _densities
+from riskkit.levy._jump_diffusions import Family
+
+
+@dataclass(frozen=True)
+class _OnAClock(Family):
+    """X(t) = drift·t + skew·G(t) + σW(G(t)), where G(t) has mean t and variance kappa·t."""
+
+    skew: float
+    kappa: float
+
+    _positive = ("sigma", "kappa")
+
+    @property
+    def diffusion(self) -> float:
+        return 0.0
+
+    @abstractmethod
+    def _clock(self, time: float, size: int, rng: np.random.Generator) -> Floats:
+        """Draws of G(time)."""
+
+    def _inner(self, z: Any) -> Any:
+        """The exponent of the Brownian motion that the clock drives."""
+        return z * (self.skew + self.sigma**2 / 2 * z)
+
+    def _where_inner_is(self, height: float) -> tuple[float, float]:
+        root = (self.skew**2 + 2 * self.sigma**2 * height) ** 0.5
+        return (-self.skew - root) / self.sigma**2, (-self.skew + root) / self.sigma**2
+
+    def _over(self, time: float) -> tuple[float, float, float, float]:
+        """The parameters with ``time`` as the unit of time."""
+        return self.drift * time, self.sigma * time**0.5, self.skew * time, self.kappa / time
+
+    def _jumps_up(self) -> bool:
+        return True
+
+    def _increments(self, time: float, size: int, rng: np.random.Generator) -> Floats:
+        clock = self._clock(time, size, rng)
+        return self.drift * time + rng.normal(self.skew * clock, self.sigma * np.sqrt(clock))
+
+
+@dataclass(frozen=True)
+class VarianceGamma(_OnAClock):
+    """A Brownian motion with drift ``skew``, on a gamma clock (Madan, Carr and Chang, 1998).
+
+    The clock's variance over a year is ``kappa``. Over times up to kappa/2 the density is
+    unbounded at its peak.
+    """
+
+    def exponent(self, z: Any) -> Any:
+        return self.drift * z - log1p(-self.kappa * self._inner(z)) / self.kappa
+
+    @property
+    def strip(self) -> tuple[float, float]:
+        return self._where_inner_is(1 / self.kappa)
+
+    def levy_density(self, jump: ArrayLike) -> Any:
+        x, (low, high) = as_floats(jump, "jump"), self.strip
+        with np.errstate(divide="ignore"):
+            return np.exp(-np.where(x > 0, high, low) * x) / (self.kappa * np.abs(x))
+
+    def _clock(self, time: float, size: int, rng: np.random.Generator) -> Floats:
+        return rng.gamma(time / self.kappa, self.kappa, size)
+
+    def _pdf(self, x: Floats, time: float) -> Any:
+        if time > 50 * self.kappa:  # Bessel functions of such an order overflow
+            return super()._pdf(x, time)
+        return np.exp(_densities.variance_gamma(np.clip(x, -1e100, 1e100), *self._over(time)))
+
+    def _tilted(self, theta: float) -> "VarianceGamma":
+        speed = 1 / (1 - self.kappa * self._inner(theta))
+        skew = (self.skew + self.sigma**2 * theta) * speed
+        return VarianceGamma(self.drift, self.sigma * speed**0.5, skew, self.kappa)
+
+
+@dataclass(frozen=True)
+class NormalInverseGaussian(_OnAClock):
+    """A Brownian motion with drift ``skew``, on an inverse Gaussian clock.
+
+    The clock's variance over a year is ``kappa``. See Barndorff-Nielsen (1997).
+    """
+
+    def exponent(self, z: Any) -> Any:
+        # This is (1 − √(1 − 2·kappa·w)) / kappa, in a form that survives a tiny kappa.
+        w = self._inner(z)
+        return self.drift * z + 2 * w / (1 + np.sqrt(1 - 2 * self.kappa * w))
+
+    @property
+    def strip(self) -> tuple[float, float]:
+        return self._where_inner_is(1 / (2 * self.kappa))
+
+    def levy_density(self, jump: ArrayLike) -> Any:
+        x, (low, high) = as_floats(jump, "jump"), self.strip
+        alpha, delta = (high - low) / 2, self.sigma / np.sqrt(self.kappa)
+        decay = np.exp(-np.where(x > 0, high, low) * x)
+        with np.errstate(divide="ignore"):
+            return alpha * delta / np.pi * k1e(alpha * np.abs(x)) * decay / np.abs(x)
+
+    def _clock(self, time: float, size: int, rng: np.random.Generator) -> Floats:
+        return np.maximum(rng.wald(time, time**2 / self.kappa, size), 0)
+
+    def _pdf(self, x: Floats, time: float) -> Any:
+        x = np.clip(x, -1e100, 1e100)
+        return np.exp(_densities.normal_inverse_gaussian(x, *self._over(time)))
+
+    def _tilted(self, theta: float) -> "NormalInverseGaussian":
+        speed = (1 - 2 * self.kappa * self._inner(theta)) ** -0.5
+        skew = (self.skew + self.sigma**2 * theta) * speed
+        return NormalInverseGaussian(self.drift, self.sigma * speed**0.5, skew, self.kappa * speed)
