@@ -84,7 +84,8 @@ class _RegimeModel(Model):
 
     def run(self, returns: Floats, days: Ints, level: float, refit_every: int) -> Run | None:
         figures, notes = np.full((days.size, 2 + len(_DETAILS)), np.nan), {}
-        tracker, low_level = Tracker(), self._pure_tails and level < 0.95
+        tracker = Tracker(sliding=self.window is not None)
+        low_level = self._pure_tails and level < 0.95
         for row, day in enumerate(days.tolist()):
             history = returns[max(day - (self.window or day), 0) : day]
             if refit := row % refit_every == 0:

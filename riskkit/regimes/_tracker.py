@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from riskkit._core.types import Floats
 from riskkit.regimes._emissions import LOG_ROOT_2PI
 from riskkit.regimes._fits import GUESSES
-from riskkit.regimes._two_states import climb, decode
+from riskkit.regimes._two_states import climb, decode, newton_boost
 
 _SEARCH_EVERY = 63  # days between fresh starts, which may find a summit that has since risen
+_NEWTON_EVERY = 16  # days between measurements of the likelihood's curvature
 _SHOCK = 6.0  # a return of this many standard deviations also calls for fresh starts
 _OUT_OF_REACH = 25.0  # a summit this much lower in log-likelihood is not followed
 _MOST_PASSES = 500
@@ -37,9 +38,11 @@ class Tracker:
     """Baum-Welch from yesterday's summits, and now and then from ``fit_hmm``'s three guesses.
 
     After :meth:`refit`, ``trouble`` is empty, or says why the history has no two regimes.
+    A ``sliding`` window reshapes the likelihood too fast to follow, so it starts afresh each day.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, sliding: bool = False) -> None:
+        self._search_every = 1 if sliding else _SEARCH_EVERY
         self.trouble, self.settled = "", False
         self._summits: list[_Summit] = []
         self._unit, self._age = 0.0, 0
@@ -53,13 +56,20 @@ class Tracker:
             return
         self._age += new_days
         shocked = np.abs(returns[-new_days:]).max() > _SHOCK * std
-        if shocked or self._age >= _SEARCH_EVERY or not self._summits:
-            self._unit, self._age, starts = std, 0, _guesses(mean / std)
-        else:
-            starts = [(summit.theta, summit.boost) for summit in self._summits]
-
+        if afresh := shocked or self._age >= self._search_every or not self._summits:
+            self._unit, self._age = std, 0
         scaled = returns / self._unit
-        reached = [_Summit(*climb(scaled, *start, _MOST_PASSES), *start) for start in starts]
+        if afresh:
+            starts = _guesses(mean / std)
+        elif self._age % _NEWTON_EVERY == 1:
+            starts = [(old.theta, newton_boost(scaled[:-1], old.theta)) for old in self._summits]
+        else:
+            starts = [(old.theta, old.boost) for old in self._summits]
+
+        reached = [
+            _Summit(*climb(scaled, theta, boost.copy(), _MOST_PASSES), theta, boost)
+            for theta, boost in starts
+        ]
         self._summits = _distinct(reached)
         if not self._summits:
             self.trouble = "a state collapsed onto a few days or onto equal returns"

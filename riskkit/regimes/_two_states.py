@@ -96,7 +96,7 @@ def climb(returns: Floats, theta: Floats, boost: Floats, max_passes: int) -> tup
     """Move ``theta`` to the nearest summit. Returns its log-likelihood, and whether it settled.
 
     Near a summit EM creeps, and its step times a matrix lands much nearer. Broyden's (1965) rule
-    learns that matrix, less the identity, in ``boost``: start it at zero and keep it for tomorrow.
+    learns that matrix, less the identity, in ``boost``, which starts at zero or at Newton's.
     A stretched step that lowers the likelihood is taken back for EM's own.
     """
     work, step, new_step = np.empty((2, returns.size)), np.empty(6), np.empty(6)
@@ -144,6 +144,15 @@ def climb(returns: Floats, theta: Floats, boost: Floats, max_passes: int) -> tup
     return loglik, False
 
 
+def newton_boost(returns: Floats, theta: Floats) -> Floats:
+    """The ``boost`` that turns EM's step into Newton's, near the summit ``theta``."""
+    nudge, steps, work = 1e-5, np.zeros((7, 6)), np.empty((2, returns.size))
+    for point, step in zip(theta + nudge * np.eye(7, 6), steps, strict=True):
+        em_step(returns, point, step, work)
+    slope = (steps[:6] - steps[6]).T / nudge
+    return -np.linalg.inv(slope) - np.eye(6) if abs(np.linalg.det(slope)) > 1e-9 else 0 * slope
+
+
 @kernel
 def decode(returns: Floats, theta: Floats) -> tuple[NDArray[np.bool_], float]:
     """Viterbi's path, true in the wilder state, and the probability of that state tomorrow."""
@@ -156,16 +165,19 @@ def decode(returns: Floats, theta: Floats) -> tuple[NDArray[np.bool_], float]:
     # With two states, one number a day is enough: how far the wild state's score is ahead.
     lead, ahead = np.empty(returns.size), 0.0
     density_ratios(returns, theta, lead)
-    odds = 1.0
+    chance0 = chance1 = 0.5
     for t in range(returns.size):
-        odds *= lead[t] if wild == 1 else 1 / lead[t]
-        odds = (q01 + odds * (1 - q10)) / (1 - q01 + odds * q10)
+        now0, now1 = (chance0, chance1 * lead[t]) if wild == 1 else (chance0 * lead[t], chance1)
+        if not 1e-100 < now0 + now1 < 1e100:
+            now0, now1 = now0 / (now0 + now1), now1 / (now0 + now1)
+        chance0, chance1 = now0 * (1 - q01) + now1 * q10, now0 * q01 + now1 * (1 - q10)
         z0, z1 = (returns[t] - mean0) * sharp0, (returns[t] - mean1) * sharp1
         lead[t] = today = ahead + (0.5 * (z0 * z0 - z1 * z1) + log_widths)
         ahead = max(log01, today + log11) - max(log00, today + log10)
 
-    in_crisis, threshold = np.empty(returns.size, dtype=np.bool_), 0.0
-    for t in range(returns.size - 1, -1, -1):
-        in_crisis[t] = lead[t] > threshold
-        threshold = log01 - log11 if in_crisis[t] else log00 - log10
-    return in_crisis, odds / (1 + odds)
+    in_crisis = np.empty(returns.size, dtype=np.bool_)
+    in_crisis[-1] = later = lead[-1] > 0
+    for t in range(returns.size - 2, -1, -1):
+        before_crisis, before_calm = lead[t] > log01 - log11, lead[t] > log00 - log10
+        in_crisis[t] = later = (later & before_crisis) | (before_calm & (not later))
+    return in_crisis, chance1 / (chance0 + chance1)
