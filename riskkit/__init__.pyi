@@ -24,7 +24,9 @@ from ._core.results import Interval as Interval
 from .backtesting import backtest as backtest
 from .backtesting import forecast as forecast
 from .backtesting import race as race
+from .data import check_prices as check_prices
 from .data import datasets as datasets
+from .data import load_prices as load_prices
 from .data import load_returns as load_returns
 from .data import log_returns as log_returns
 from .data import read_prices as read_prices

@@ -1,4 +1,6 @@
 from . import datasets as datasets
+from ._check import PriceCheck as PriceCheck
+from ._check import check_prices as check_prices
 from ._reader import read_prices as read_prices
 from ._returns import log_returns as log_returns
 from ._returns import portfolio_returns as portfolio_returns

@@ -124,7 +124,7 @@ def _parts(text: str) -> list[tuple[str, str, str] | None]:
             return [(year, month_number, day)] * 3
         case [a, b, c], None:
             return [(c, b, a), (c, a, b), (a, b, c)]
-        case [a, b], None if not words and 4 in (len(a), len(b)):
+        case [a, b], None if re.fullmatch(r"\d{4}[-/M]\d\d?|\d\d?[-/]\d{4}", text):
             return [(a, b, "1") if len(a) == 4 else (b, a, "1")] * 3
         case [a, b], str(named):
             return [(a, named, b)] * 3 if len(a) == 4 else [*[(b, named, a)] * 2, (a, named, b)]

@@ -115,6 +115,7 @@ class Quotes:
             and f'{cell}"'.encode() not in table.content
         )
         if bare and not any(re.fullmatch(r"\d{3}", cell) for cell in cells):
+            self._note("A point is taken for the decimal mark, as is usual between commas.")
             return "."
         raise table.error(
             self.grid.lines[row],
@@ -126,8 +127,8 @@ class Quotes:
         self, column: Column, cells: list[str], rows: Ints, mark: str | None = None
     ) -> Floats:
         mark = mark or self._mark(column, cells)
-        if mark == "," and "Numbers have a decimal comma." not in self.notes:
-            self.notes.append("Numbers have a decimal comma.")
+        if mark == ",":
+            self._note("Numbers have a decimal comma.")
         prices = []
         for cell in cells:
             try:
@@ -187,8 +188,12 @@ class Quotes:
             k = against.argmax() + 1
             problem = f"{days[k]} follows {days[k - 1]}. The rows were sorted: check these dates."
             self._doubt("order", rows[k], problem)
-        elif backwards and "The newest row came first." not in self.notes:
-            self.notes.append("The newest row came first.")
+        elif backwards:
+            self._note("The newest row came first.")
+
+    def _note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
 
     def _doubt(self, kind: str, row: int, problem: str) -> None:
         self.doubts.setdefault(kind, str(self.grid.table.error(self.grid.lines[row], problem)))

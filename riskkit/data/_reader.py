@@ -50,7 +50,7 @@ def read_prices(
     no quote is NaN: nothing is filled in.
 
     What was decided is printed to standard error, unless ``quiet``, and kept in
-    ``.attrs["notes"]``.
+    ``.attrs["notes"]``. Any :class:`DataWarning` is kept in ``.attrs["warnings"]``.
 
     ``column`` names the price column or one asset; by default it is the adjusted close, else the
     close, else every column of numbers. ``date_column=False`` reads a file without dates.
@@ -83,7 +83,7 @@ def read_prices(
             f"at {_lines(quotes.bad_lines)}."
         )
     notes = [_extent(prices, grid), *quotes.notes, *_left_out(quotes)]
-    prices.attrs["notes"] = notes + doubts
+    prices.attrs.update(notes=notes, warnings=doubts)
     if not quiet:
         print(" ".join(notes), file=sys.stderr)
     for doubt in doubts:

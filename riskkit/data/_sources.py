@@ -1,23 +1,24 @@
 """One way in for a bundled set or a file of your own."""
 
-from os import PathLike
+import difflib
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from riskkit import data
 from riskkit._core.checks import check_choice
 from riskkit._core.errors import RiskkitError
 from riskkit.data import datasets
+from riskkit.data._files import FileSource
+from riskkit.data._reader import read_prices
 from riskkit.data._returns import log_returns
 
-Source = str | PathLike[str]
 
-
-def load_prices(source: Source, column: str | None = None) -> pd.DataFrame:
-    """The prices of a bundled set, or of a file through :func:`read_prices`."""
+def load_prices(source: FileSource, column: str | None = None, **options: Any) -> pd.DataFrame:
+    """The prices of a bundled set, or of a file through :func:`read_prices` and its ``options``."""
     if not (isinstance(source, str) and source in datasets.names()):
-        return data.read_prices(source, column=column)
+        _suggest_a_set(source)
+        return read_prices(source, column=column, **options)
     holds = datasets.describe().loc[source, "holds"]
     if holds != "prices":
         raise RiskkitError(f"{source} holds {holds}, not prices. Use rk.datasets.load({source!r}).")
@@ -28,11 +29,23 @@ def load_prices(source: Source, column: str | None = None) -> pd.DataFrame:
     return prices[[column]]
 
 
-def load_returns(source: Source, column: str | None = None) -> Any:
+def load_returns(source: FileSource, column: str | None = None, **options: Any) -> Any:
     """Daily log returns of a bundled set or a file: a Series for one asset, else a DataFrame.
 
     >>> load_returns("us-stocks", column="JPM").name
     'JPM'
     """
-    returns = log_returns(load_prices(source, column))
+    returns = log_returns(load_prices(source, column, **options))
     return returns.iloc[:, 0] if returns.shape[1] == 1 else returns
+
+
+def _suggest_a_set(source: FileSource) -> None:
+    """A bare word that names no file was probably meant for a bundled set."""
+    is_word = isinstance(source, str) and len(source) < 30 and not set(source) & set("./\\\n")
+    if is_word and not Path(str(source)).exists():
+        nearest = difflib.get_close_matches(str(source).lower(), datasets.names(), n=1)
+        guess = f" Did you mean {nearest[0]!r}?" if nearest else ""
+        raise RiskkitError(
+            f"There is no file or bundled set {source!r}.{guess} The sets are: "
+            f"{', '.join(datasets.names())}."
+        )

@@ -1,0 +1,156 @@
+"""Look for the errors that price files hold, and change nothing unless asked."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from riskkit._core.checks import check_choice
+from riskkit._core.errors import RiskkitError
+from riskkit._core.results import Result
+from riskkit._core.samples import as_floats, check_order, day_name
+from riskkit.data import _defects
+from riskkit.data._defects import Finding
+from riskkit.data._frames import closing_prices
+from riskkit.data._wording import counted
+
+# The gravest first.
+_KINDS = (
+    *("not daily", "split", "spike", "large move", "flat run"),
+    *("gap", "filled holiday", "short history", "weekends"),
+)
+_REPAIRABLE = ("split", "spike", "flat run", "filled holiday")
+_SHOWN = 12
+
+
+@dataclass(frozen=True, eq=False)
+class PriceCheck(Result):
+    """What :func:`check_prices` suspects.
+
+    ``findings`` has a row for each suspicion, gravest kind first: its ``asset``, ``kind``,
+    ``first`` and ``last`` day, number of ``days``, and ``detail`` in words. ``filled`` marks each
+    quote that is taken for a filled holiday.
+    """
+
+    findings: pd.DataFrame
+    prices: pd.DataFrame = field(repr=False)
+    filled: pd.DataFrame = field(repr=False)
+
+    def repaired(self, which: str | Iterable[str] | pd.DataFrame) -> pd.DataFrame:
+        """A copy of the prices with some findings mended: kinds by name, or rows of ``findings``.
+
+        Prices before a ``"split"`` are rescaled. The quotes of a ``"spike"``, ``"flat run"`` or
+        ``"filled holiday"`` become missing. A real crash can look like a split: look first.
+        """
+        if isinstance(which, pd.DataFrame):
+            kinds, chosen = list(which["kind"]), which
+        else:
+            kinds = [which] if isinstance(which, str) else list(which)
+            chosen = self.findings[self.findings["kind"].isin(kinds)]
+        for kind in kinds:
+            check_choice(kind, "repair for", _REPAIRABLE)
+        prices, days = self.prices.copy(), self.prices.index
+        for asset, kind, first, last in chosen[["asset", "kind", "first", "last"]].to_numpy():
+            if kind == "split":
+                before, after = self.prices[asset].loc[:first].dropna().iloc[-2:]
+                prices.loc[days < first, asset] /= _defects.split_factor(np.log(after / before))
+            elif kind == "filled holiday":
+                prices.loc[self.filled[asset], asset] = np.nan
+            else:
+                prices.loc[(days >= first) & (days <= last), asset] = np.nan
+        return prices.dropna(how="all")
+
+    def sentences(self) -> list[str]:
+        """Each finding in a line of text."""
+        return [
+            f"{row.asset}, {_when(row.first, row.last)}: {_label(row.kind)}: {row.detail}."
+            for row in self.findings.itertuples()
+        ]
+
+    def _title(self) -> str:
+        found = counted(len(self.findings), "finding") if len(self.findings) else "nothing found"
+        return f"Data check of {counted(self.prices.shape[1], 'asset')}: {found}"
+
+    def _rows(self) -> dict[str, Any]:
+        rows = {
+            f"{row.asset}, {_when(row.first, row.last)}, {_label(row.kind)}": row.detail
+            for row in self.findings.head(_SHOWN).itertuples()
+        }
+        return rows | ({"in .findings": self._tally()} if len(self.findings) > _SHOWN else {})
+
+    def _tally(self) -> str:
+        counts = self.findings["kind"].value_counts(sort=False)
+        return ", ".join(f"{_label(kind)} ({count:,})" for kind, count in counts.items())
+
+
+def check_prices(prices: ArrayLike) -> PriceCheck:
+    """List suspected splits, spikes, flat runs, filled holidays, gaps and data that is not daily.
+
+    Each asset is judged on its own days. A finding is a suspicion: prices alone cannot tell a
+    missed split from a company that lost half of its value. See lesson 22.
+
+    >>> check_prices([50, 51, 50.5, 25, 25.4, 25.1]).sentences()
+    ['prices, row 3: suspected split: -50%, from 50.5 to 25, as after a 2-for-1 split.']
+    """
+    table = _as_table(closing_prices(prices))
+    unchanged = table.ffill().diff().eq(0) & table.notna()
+    quoted = table.count(axis=1)
+    market_shut = (quoted >= 5) & (unchanged.sum(axis=1) >= 0.8 * quoted)
+    rows, filled = [], {}
+    for asset, column in table.items():
+        own = column.dropna()
+        holidays = _defects.filled_days(own).reindex(table.index, fill_value=False)
+        filled[asset] = holidays | (market_shut & unchanged[asset])
+        rows += [(asset, *found) for found in _findings(own, filled[asset])]
+    rows.sort(key=lambda row: _KINDS.index(row[1]))
+    findings = pd.DataFrame(rows, columns=["asset", *Finding._fields])
+    return PriceCheck(findings, table, pd.DataFrame(filled))
+
+
+def _findings(prices: pd.Series, filled: pd.Series) -> Iterator[Finding]:
+    yield from _defects.jumps(prices)
+    yield from _defects.flat_runs(prices.drop(filled.index[filled]))
+    yield from _defects.calendar(prices)
+    if filled.any():
+        days = filled.index[filled]
+        detail = f"{counted(len(days), 'closed day')} with the price of the day before"
+        yield Finding("filled holiday", days[0], days[-1], len(days), detail)
+    first, last = filled.index.get_indexer(prices.index[[0, -1]])
+    missed = {"starts {:,} days late": first, "stops {:,} days early": len(filled) - 1 - last}
+    ends = [words.format(days) for words, days in missed.items() if days > 20]
+    if ends:
+        detail = f"it {' and '.join(ends)}, beside the other assets"
+        yield Finding("short history", prices.index[0], prices.index[-1], len(prices), detail)
+
+
+def _as_table(prices: Any) -> pd.DataFrame:
+    values = as_floats(prices, "prices")
+    if values.ndim not in (1, 2) or values.size == 0:
+        raise RiskkitError("prices is empty, or is not a series or a table of prices.")
+    check_order(prices, "prices")
+    index = prices.index if isinstance(prices, pd.Series | pd.DataFrame) else None
+    one = [getattr(prices, "name", None) or "prices"] if values.ndim == 1 else None
+    table = pd.DataFrame(values, index, getattr(prices, "columns", one), copy=True)
+    if table.columns.has_duplicates or table.index.has_duplicates:
+        raise RiskkitError("prices has two columns or two rows of one name. Drop or rename one.")
+    for asset, column in table.items():
+        bad = column[(column <= 0) | np.isinf(column)]
+        if len(bad):
+            raise RiskkitError(
+                f"{asset} is {bad.iloc[0]:g} at {day_name(bad.index[0])}, but a price must be "
+                "finite and above zero. Are these already returns?"
+            )
+        if column.isna().all():
+            raise RiskkitError(f"{asset} has no price at all. Drop that column.")
+    return table
+
+
+def _when(first: Any, last: Any) -> str:
+    return day_name(first) if first == last else f"{day_name(first)} to {day_name(last)}"
+
+
+def _label(kind: str) -> str:
+    return "suspected split" if kind == "split" else kind

@@ -1,0 +1,206 @@
+"""Check the prices, race the models that can run, and forecast the next day."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from riskkit._core.checks import check_level
+from riskkit._core.errors import RiskkitError, RiskkitWarning
+from riskkit._core.results import Result
+from riskkit.backtesting import Forecast, Race, race, standings
+from riskkit.backtesting._calendar import Start
+from riskkit.data import PriceCheck, check_prices, log_returns
+from riskkit.data._wording import counted
+from riskkit.data._writing import write_csv
+from riskkit.models._base import Model
+from riskkit.models._catalogue import ModelLike
+from riskkit.reports._field import choose_field, labelled
+from riskkit.reports._verdicts import PASSES, is_weak, verdict
+
+_LEADING = ["asset", "model", "verdict", "next_value_at_risk", "next_expected_shortfall"]
+
+
+@dataclass(frozen=True, eq=False)
+class Study(Result):
+    """The result of :func:`study`.
+
+    ``table`` is a race's table, best model first for each asset, with a ``verdict`` in words and
+    the ``next_value_at_risk`` and ``next_expected_shortfall`` for the day after ``last_day``.
+    ``skipped`` has the ``asset``, ``model`` and ``reason`` of each run that is missing from it.
+    ``notes`` says how the file was read, and ``cautions`` what else to keep in mind.
+    """
+
+    title: str
+    level: float
+    table: pd.DataFrame
+    skipped: pd.DataFrame
+    check: PriceCheck
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+    forecasts: dict[tuple[Any, str], Forecast] = field(repr=False)
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A race's summary, with the number of assets on which the verdict is ``passes``."""
+        passes = self.table["verdict"].eq(PASSES).groupby(self.table["model"]).sum()
+        return standings(self.table).assign(passes=passes)
+
+    def to_csv(self, path: str | os.PathLike[str]) -> None:
+        """Write ``table``. A name that a spreadsheet would run as a formula stays text."""
+        write_csv(self.table, path)
+
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The report as one page that needs no network, written to ``path`` if one is given."""
+        from riskkit.reports._html import page
+
+        html = page(self)
+        if path is not None:
+            Path(path).write_text(html, encoding="utf-8")
+        return html
+
+    def _title(self) -> str:
+        return f"{self.title}: backtest of a {100 * self.level:g}% VaR"
+
+    def _rows(self) -> dict[str, Any]:
+        if self.table["asset"].nunique() == 1:
+            rows = {
+                row.model: f"{row.verdict}; {row.exceedances:,} in {row.days:,} days; next VaR "
+                f"{row.next_value_at_risk:.2%}, ES {row.next_expected_shortfall:.2%}"
+                for row in self.table.itertuples()
+            }
+        else:
+            rows = {
+                row.Index: f"passes on {row.passes} of {row.assets}; loss {row.relative_loss:.3f}"
+                for row in self.summary.itertuples()
+            }
+        others = {
+            "not run": f"{len(self.skipped):,}, see .skipped" * (len(self.skipped) > 0),
+            "data check": f"{counted(len(self.check.findings), 'finding')}, see .check"
+            * (len(self.check.findings) > 0),
+            "caution": " ".join(self.cautions[:3]),
+        }
+        return rows | {name: text for name, text in others.items() if text}
+
+
+def study(
+    prices: ArrayLike,
+    models: Iterable[ModelLike] | Mapping[str, ModelLike] | ModelLike | None = None,
+    level: float = 0.99,
+    *,
+    start: Start = None,
+    title: str = "Prices",
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Study:
+    """Check ``prices``, backtest each model on each asset, and forecast the next day.
+
+    ``models``, ``start``, ``n_jobs`` and ``progress`` are as in :func:`riskkit.race`. By default
+    seven models run, from ``gaussian`` to ``regime-power-law``. One that lacks history on an asset
+    is skipped there, with its reason. The prices are used as they are. Warnings are not raised, but
+    kept in the result and shown in its report. See lesson 22.
+
+    >>> import riskkit as rk
+    >>> study(rk.load_prices("sp500"), "gaussian").table.loc[0, "verdict"]
+    'too many, clustered'
+    """
+    check, candidates = check_prices(prices), labelled(models)
+    reading = getattr(prices, "attrs", {})
+    cautions = list(reading.get("warnings", ()))
+    with _noting(cautions):
+        level = check_level(level)
+
+    returns, skipped = {}, []
+    groups: dict[tuple[Any, ...], tuple[dict[str, Model], list[Any]]] = {}
+    for asset, quotes in check.prices.items():
+        if quotes.count() < 2:
+            skipped += [(asset, label, "one price gives no return.") for label in candidates]
+            continue
+        returns[asset] = log_returns(quotes)
+        chosen = choose_field(returns[asset].index, candidates, start, named=models is not None)
+        skipped += [(asset, label, why) for label, why in chosen.excuses.items()]
+        cautions += [f"{asset}: {chosen.remark}"] * bool(chosen.remark)
+        if chosen.runners:
+            key = tuple((label, model.min_days) for label, model in chosen.runners.items())
+            groups.setdefault(key, (chosen.runners, []))[1].append(asset)
+
+    rows, forecasts = [], {}
+    for runners, assets in groups.values():
+        panel = pd.DataFrame({asset: returns[asset] for asset in assets})
+        try:
+            with _noting([]):  # its failures and fallbacks are in its tables
+                result = race(panel, runners, level, start=start, n_jobs=n_jobs, progress=progress)
+        except RiskkitError as error:
+            skipped += [(asset, label, str(error)) for asset in assets for label in runners]
+            continue
+        skipped += list(result.failures.itertuples(index=False, name=None))
+        rows += _completed(result, runners, returns)
+        forecasts |= result.forecasts
+    if not rows:
+        raise RiskkitError("No model could run. {1} on {0}: {2}".format(*skipped[0]))
+
+    place = {asset: k for k, asset in enumerate(check.prices)}
+    table = pd.DataFrame(sorted(rows, key=lambda row: (place[row["asset"]], row["quantile_loss"])))
+    return Study(
+        title=title,
+        level=level,
+        table=table[_LEADING + [name for name in table if name not in _LEADING]],
+        skipped=pd.DataFrame(skipped, columns=["asset", "model", "reason"]),
+        check=check,
+        notes=tuple(reading.get("notes", ())),
+        cautions=(*cautions, *_cautions(table, level)),
+        forecasts=forecasts,
+    )
+
+
+def _completed(
+    result: Race, runners: dict[str, Model], returns: dict[Any, pd.Series]
+) -> Iterator[dict[str, Any]]:
+    """Each row of a race, with its verdict and the next day's figures."""
+    for row in result.table.to_dict("records"):
+        history, remarks = returns[row["asset"]], [row.pop("note")]
+        test = result.forecasts[row["asset"], row["model"]].backtest()
+        try:
+            with _noting(remarks):
+                law = runners[row["model"]].fit(history)._in_log_returns()
+                figures = law.value_at_risk(result.level), law.expected_shortfall(result.level)
+        except (ValueError, ArithmeticError, RuntimeError) as error:
+            figures = np.nan, np.nan
+            remarks.append(f"There is no forecast for the next day: {error}")
+        yield row | {
+            "verdict": verdict(test),
+            "next_value_at_risk": figures[0],
+            "next_expected_shortfall": figures[1],
+            "independence_p": test.independence.pvalue,
+            "last_day": history.index[-1],
+            "note": " ".join(filter(None, remarks)),
+        }
+
+
+def _cautions(table: pd.DataFrame, level: float) -> Iterator[str]:
+    days = int(table["days"].min())
+    if is_weak(days, level):
+        yield (
+            f"A test of {counted(days, 'day')} expects only {days * (1 - level):.1f} exceedances, "
+            "so a poor model can easily pass. Use a longer history or a lower level."
+        )
+    if fallbacks := table["fallback_days"].sum():
+        yield f"On {fallbacks:,} of {table['days'].sum():,} forecasts a simpler method stood in."
+    if missing := table["next_value_at_risk"].isna().sum():
+        yield f"No forecast for the next day came from {counted(missing, 'run')}: see the notes."
+
+
+@contextmanager
+def _noting(notes: list[str]) -> Iterator[None]:
+    """Put warnings in ``notes`` in place of raising them."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RiskkitWarning)
+        yield
+    notes += dict.fromkeys(str(warning.message) for warning in caught)

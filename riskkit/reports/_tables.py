@@ -1,0 +1,79 @@
+"""A study's tables as text, for the terminal and the page alike."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from riskkit._core.results import readable_pvalue
+from riskkit._core.samples import day_name
+from riskkit.data._wording import counted, listed
+
+if TYPE_CHECKING:
+    from riskkit.reports._study import Study
+
+
+def percent(fraction: float) -> str:
+    """A figure that is missing or infinite says so."""
+    return "none" if np.isnan(fraction) else "infinite" if np.isinf(fraction) else f"{fraction:.2%}"
+
+
+def period(rows: pd.DataFrame, level: float) -> str:
+    """The days on which one asset's models were tested."""
+    row = rows.iloc[0]
+    return (
+        f"{counted(row['days'], 'day')} from {day_name(row['first_day'])} to "
+        f"{day_name(row['last_day'])}, with {row['days'] * (1 - level):,.1f} exceedances expected"
+    )
+
+
+def of_models(rows: pd.DataFrame) -> pd.DataFrame:
+    """One asset's rows of a study's table."""
+    return pd.DataFrame(
+        {
+            "Model": rows["model"],
+            "Exceeded": rows["exceedances"].map("{:,}".format),
+            "Rate": rows["rate"].map(percent),
+            "Joint p": rows["conditional_p"].map(readable_pvalue),
+            "Loss": (rows["quantile_loss"] / rows["quantile_loss"].min()).map("{:.3f}".format),
+            **_outlook(rows),
+        }
+    )
+
+
+def of_assets(study: "Study") -> pd.DataFrame:
+    """Each asset under its model of least quantile loss."""
+    rows = study.table.drop_duplicates("asset")
+    names = {"Asset": rows["asset"].map(str), "Least loss": rows["model"]}
+    return pd.DataFrame(names | {"Last day": rows["last_day"].map(day_name)} | _outlook(rows))
+
+
+def of_the_race(study: "Study") -> pd.DataFrame:
+    """Each model over all the assets."""
+    summary = study.summary
+    return pd.DataFrame(
+        {
+            "Model": summary.index,
+            "Assets": summary["assets"].map(str),
+            "Passes on": summary["passes"].map(str),
+            "Mean rate": summary["rate"].map(percent),
+            "Loss": summary["relative_loss"].map("{:.3f}".format),
+        }
+    )
+
+
+def excuses(study: "Study") -> list[str]:
+    """Why runs are missing. Models and assets that share a reason share a sentence."""
+    sentences = []
+    for reason, rows in study.skipped.groupby("reason", sort=False):
+        assets = f" on {listed(list(rows['asset'].unique()))}" * (study.check.prices.shape[1] > 1)
+        sentences.append(f"{', '.join(rows['model'].unique())}{assets}: {reason}")
+    return sentences
+
+
+def _outlook(rows: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "Verdict": rows["verdict"],
+        "VaR": rows["next_value_at_risk"].map(percent),
+        "ES": rows["next_expected_shortfall"].map(percent),
+    }

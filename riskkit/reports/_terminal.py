@@ -1,0 +1,84 @@
+"""A study as text in a terminal."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from riskkit._core.samples import day_name
+from riskkit.reports import _tables, _verdicts
+
+if TYPE_CHECKING:
+    from riskkit.reports._study import Study
+
+_WORDS = ("Model", "Asset", "Least loss", "Verdict")
+_COLOURS = {_verdicts.PASSES: "green", _verdicts.TOO_SHORT: "yellow"}
+_MOST_LINES = 8
+
+
+def show(study: "Study") -> None:
+    """Print the data warnings, the verdicts and the next day's figures."""
+    console = Console(highlight=False, soft_wrap=True)
+    console.width = max(console.width, 100) if not console.is_terminal else console.width
+
+    def say(text: str = "", style: str = "") -> None:
+        console.print(Text(printable(text), style))
+
+    def bullets(heading: str, lines: Sequence[str]) -> None:
+        if lines:
+            say(heading, "bold")
+            for line in lines[:_MOST_LINES]:
+                say(f"  - {line}")
+            if rest := len(lines[_MOST_LINES:]):
+                say(f"  - and {rest:,} more, which --html lists")
+            say()
+
+    def table(frame: pd.DataFrame) -> None:
+        console.print(_table(frame), soft_wrap=False)
+        say()
+
+    if study.notes:
+        say(" ".join(study.notes))
+        say()
+    warnings = f"Data warnings: {study.check._tally()}. The prices were used as they are."
+    bullets(warnings, study.check.sentences())
+    say(study._title(), "bold")
+    if study.table["asset"].nunique() == 1:
+        first = study.table.iloc[0]
+        say(f"{first['asset']}: {_tables.period(study.table, study.level)}.")
+        say(f"VaR and ES are for tomorrow, the trading day after {day_name(first['last_day'])}.")
+        say()
+        narrow = console.width < 88
+        table(_tables.of_models(study.table).drop(columns=["Rate"] if narrow else []))
+    else:
+        say()
+        table(_tables.of_the_race(study))
+        say("Tomorrow's VaR and ES, each asset under its model of least loss", "bold")
+        table(_tables.of_assets(study))
+    bullets("Not run", _tables.excuses(study))
+    bullets("Keep in mind", study.cautions)
+    say("A model passes if no coverage test rejects it at 5% (lesson 03).", "dim")
+    say("Loss is its quantile loss over that of the best model (lesson 13).", "dim")
+
+
+def printable(text: str) -> str:
+    """A name from a file must not move the cursor or recolour the terminal."""
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
+def _table(frame: pd.DataFrame) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name in frame:
+        words = name in _WORDS
+        wraps = name in ("Asset", "Verdict")
+        table.add_column(
+            name, justify="left" if words else "right", no_wrap=not wraps, overflow="fold"
+        )
+    for row in frame.to_dict("records"):
+        colours = {"Verdict": _COLOURS.get(row.get("Verdict", ""), "red")}
+        table.add_row(*(Text(printable(cell), colours.get(name, "")) for name, cell in row.items()))
+    return table

@@ -1,0 +1,135 @@
+"""What the tests of one run say, in plain words."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from riskkit.backtesting import Backtest, Forecast, traffic_light
+
+SIGNIFICANCE = 0.05
+PASSES, TOO_SHORT = "passes", "too few days to tell"
+# With fewer exceedances expected, a VaR that is exceeded twice too often passes most of the time.
+_FEWEST_EXPECTED = 5
+
+LESSONS = {
+    2: ("VaR and ES", "02_var_and_es"),
+    3: ("Backtesting", "03_backtesting"),
+    5: ("Power-law VaR", "05_power_law_var"),
+    6: ("Block maxima", "06_block_maxima"),
+    7: ("Peaks over threshold", "07_peaks_over_threshold"),
+    8: ("GARCH and EVT", "08_garch_evt"),
+    12: ("Regime-switching VaR", "12_regime_switching_var"),
+    13: ("The race", "13_the_race"),
+    20: ("Fourier VaR and ES", "20_fourier_var"),
+    22: ("Your own study", "22_your_own_study"),
+}
+LESSON_OF_MODEL = {
+    **dict.fromkeys(("gaussian", "historical", "student", "skew-t"), 2),
+    **dict.fromkeys(("power-law", "hill", "stable"), 5),
+    **dict.fromkeys(("t-garch", "garch-evt", "gjr-evt"), 8),
+    **dict.fromkeys(("same-regime", "regime-power-law", "regime-hill"), 12),
+    **dict.fromkeys(("merton", "variance-gamma", "nig"), 20),
+    **{"ewma": 3, "gev": 6, "gpd": 7},
+}
+
+
+class Answer(NamedTuple):
+    """One test's answer. ``passed`` is ``None`` where the test could not tell."""
+
+    question: str
+    test: str
+    pvalue: float | None
+    passed: bool | None
+    words: str
+    lesson: int
+
+
+def verdict(test: Backtest) -> str:
+    """The coverage tests together, in a few words."""
+    faults = []
+    if test.kupiec.rejects(SIGNIFICANCE):
+        faults.append("too many" if test.rate > 1 - test.level else "too few")
+    if test.independence.rejects(SIGNIFICANCE):
+        faults.append("clustered" if _is_clustered(test) else "alternating")
+    if faults:
+        return ", ".join(faults) if len(faults) > 1 else f"{faults[0]} exceedances"
+    if test.conditional.rejects(SIGNIFICANCE):
+        return "fails the joint test"
+    return TOO_SHORT if is_weak(test.days, test.level) else PASSES
+
+
+def is_weak(days: int, level: float) -> bool:
+    """Whether passing means little on so few days."""
+    return round(days * (1 - level), 6) < _FEWEST_EXPECTED
+
+
+def answers(run: Forecast, row: Any) -> list[Answer]:
+    """Each test of a run, whose line of the study's table is ``row``."""
+    test = run.backtest()
+    count = f"{test.exceedances:,} against {test.days * (1 - test.level):,.1f} expected"
+    side = "too low" if test.rate > 1 - test.level else "higher than it need be"
+    pattern = "more" if _is_clustered(test) else "less"
+
+    def answer(question: str, name: str, pvalue: float, yes: str, no: str, lesson: int) -> Answer:
+        if np.isnan(pvalue):
+            return Answer(question, name, None, None, "This test could not be run.", lesson)
+        if pvalue < SIGNIFICANCE:
+            return Answer(question, name, pvalue, False, no, lesson)
+        if is_weak(test.days, test.level):
+            return Answer(question, name, pvalue, None, f"{yes} But the days are few.", lesson)
+        return Answer(question, name, pvalue, True, yes, lesson)
+
+    return [
+        answer(
+            "Was the VaR exceeded as often as promised?",
+            "Kupiec",
+            test.kupiec.pvalue,
+            f"{count}, which chance explains.",
+            f"{count}: the VaR was {side}.",
+            3,
+        ),
+        answer(
+            "Did exceedances come independently?",
+            "Christoffersen",
+            test.independence.pvalue,
+            "No sign that one brings another the next day.",
+            f"After one, another the next day was {pattern} likely than usual.",
+            3,
+        ),
+        answer(
+            "Both together?",
+            "Conditional coverage",
+            test.conditional.pvalue,
+            "Number and timing agree with the promise.",
+            "Number and timing together contradict the promise.",
+            3,
+        ),
+        answer(
+            "Did the ES cover the losses beyond the VaR?",
+            "Acerbi and Szekely",
+            row.shortfall_p,
+            "They added up to no more than chance allows.",
+            "They added up to more than the ES promised.",
+            13,
+        ),
+        _supervisor(test),
+    ]
+
+
+def _supervisor(test: Backtest) -> Answer:
+    recent = test.exceeded.iloc[-250:]
+    light = traffic_light(int(recent.sum()), len(recent), test.level)
+    words = f"{recent.sum()} in the last {len(recent)} days: the {light} zone."
+    return Answer(
+        "Would a supervisor accept it today?",
+        "Basel traffic light",
+        None,
+        light == "green",
+        words,
+        3,
+    )
+
+
+def _is_clustered(test: Backtest) -> bool:
+    hits = test.exceeded.to_numpy()
+    return bool((hits[1:] & hits[:-1]).sum() > test.rate * hits[:-1].sum())
