@@ -19,6 +19,7 @@ from riskkit.levy._pricing import (
     sensitivities,
 )
 from riskkit.levy._process import LevyProcess, Moments
+from riskkit.levy._quote_file import read_quotes
 from riskkit.levy._random_clocks import NormalInverseGaussian, VarianceGamma
 from riskkit.levy._shortfall import shortfall_objective
 
@@ -46,6 +47,7 @@ __all__ = [
     "option_prices",
     "partial_hedge",
     "put_prices",
+    "read_quotes",
     "sensitivities",
     "shortfall_objective",
 ]

@@ -1,0 +1,150 @@
+"""Option quotes from a CSV file or a workbook."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from riskkit._core.checks import check_choice
+from riskkit._core.errors import DataWarning, RiskkitError, warn
+from riskkit.data._names import CURRENCIES, plain
+from riskkit.data._numbers import decimal_mark, is_ambiguous, parse_number
+from riskkit.data._table import Row, Table, read_table
+
+# Each column's headings, the preferred first.
+_HEADINGS = {
+    "strike": ("strike", "strike price", "exercise price", "prix d exercice", "k"),
+    "price": ("price", "prix", "mid", "settlement", "settle", "premium", "prime", "last price"),
+    "bid": ("bid",),
+    "ask": ("ask",),
+    "kind": ("kind", "type", "option type", "call put", "put call", "cp", "c p", "cp flag"),
+    "expiry": ("expiry", "expiration", "expiration date", "expiry date", "maturity", "echeance"),
+}
+_KINDS = {
+    **dict.fromkeys(("c", "call", "calls", "achat"), "call"),
+    **dict.fromkeys(("p", "put", "puts", "vente"), "put"),
+}
+
+
+def read_quotes(
+    source: Any, *, expiry: str | None = None, kind: str | None = None, decimal: str | None = None
+) -> pd.DataFrame:
+    """Read one expiry of an option chain, as the columns strike, kind and price.
+
+    The file has a row per option, under the headings ``strike``, ``type`` (call or put) and
+    either ``price``, or ``bid`` and ``ask``, whose middle is then taken. With no ``type`` column,
+    give the ``kind`` of all its rows. If an ``expiry`` column holds several values, pick one as
+    the file spells it. Rows with no price are left out, with a warning.
+
+    >>> read_quotes(b"Strike;Type;Price\\n95;P;1,25\\n105;C;0,8").to_dict("list")
+    {'strike': [95.0, 105.0], 'kind': ['put', 'call'], 'price': [1.25, 0.8]}
+    """
+    check_choice(kind, "kind", (None, "call", "put"))
+    check_choice(decimal, "decimal", (None, ".", ","))
+    table = read_table(source)
+    lines = iter(table)
+    header, columns = _find_header(table, lines)
+    if "kind" not in columns and kind is None:
+        raise table.error(header.line, "there is no column 'type'. Add one, or pass kind='call'.")
+    rows = _of_one_expiry(_rows(table, lines, header, columns), expiry)
+    sides = ["price"] if "price" in columns else ["bid", "ask"]
+    mark = decimal or decimal_mark(row[name] for row in rows for name in ["strike", *sides])
+
+    quotes: dict[tuple[float, str], float] = {}
+    unpriced = []
+    for row in rows:
+        strike, *prices = (_number(table, row, name, mark) for name in ["strike", *sides])
+        option = _KINDS.get(plain(row.get("kind", kind)))
+        if option is None:
+            raise table.error(row["line"], f"the type is {row['kind']!r}. Write call or put.")
+        if not strike > 0:
+            raise table.error(row["line"], f"the strike is {row['strike']!r}, not above zero.")
+        if kind not in (None, option):
+            continue
+        if (strike, option) in quotes:
+            raise table.error(
+                row["line"],
+                f"the {option} of strike {strike:g} is quoted twice. Keep one date and one expiry.",
+            )
+        if sum(prices) > 0:
+            quotes[strike, option] = sum(prices) / len(prices)
+        else:
+            unpriced.append(row["line"])
+    if not quotes:
+        raise table.error(header.line, "no priced option follows these headings.")
+    if unpriced:
+        message = (
+            f"{len(unpriced)} row(s) have no price and were left out, from line {unpriced[0]}."
+        )
+        warn(message, DataWarning)
+    found = sorted((*option, price) for option, price in quotes.items())
+    return pd.DataFrame(found, columns=["strike", "kind", "price"])
+
+
+def _headings(row: Row) -> list[str]:
+    return [" ".join(w for w in plain(cell).split() if w not in CURRENCIES) for cell in row.cells]
+
+
+def _find_header(table: Table, lines: Iterator[Row]) -> tuple[Row, dict[str, int]]:
+    for row in lines:
+        headings, columns = _headings(row), {}
+        for name, spellings in _HEADINGS.items():
+            matches = [i for s in spellings for i, heading in enumerate(headings) if heading == s]
+            if len(matches) > 1 and headings[matches[0]] == headings[matches[1]]:
+                raise table.error(
+                    row.line,
+                    f"two columns are headed {row.cells[matches[0]]!r}. Put calls and puts on "
+                    "rows of their own.",
+                )
+            if matches:
+                columns[name] = matches[0]
+        if "strike" in columns and ("price" in columns or {"bid", "ask"} <= columns.keys()):
+            return row, columns
+    raise table.error(1, "no row has the headings strike and price, or strike, bid and ask.")
+
+
+def _rows(
+    table: Table, lines: Iterator[Row], header: Row, columns: dict[str, int]
+) -> list[dict[str, Any]]:
+    rows = []
+    for row in lines:
+        filled = [cell for cell in row.cells if cell]
+        is_note = len(filled) == 1 and any(letter.isalpha() for letter in filled[0])
+        if is_note or filled[0].startswith("#") or _headings(row) == _headings(header):
+            continue
+        if any(row.cells[len(header.cells) :]):
+            raise table.error(
+                row.line, "it has more cells than there are headings. Is a comma out of place?"
+            )
+        cells = row.cells + [""] * len(header.cells)
+        rows.append({"line": row.line} | {name: cells[i] for name, i in columns.items()})
+    return rows
+
+
+def _of_one_expiry(rows: list[dict[str, Any]], expiry: str | None) -> list[dict[str, Any]]:
+    expiries = list(dict.fromkeys(row["expiry"] for row in rows if "expiry" in row))
+    if expiry is not None:
+        check_choice(str(expiry), "expiry", expiries)
+        return [row for row in rows if row["expiry"] == str(expiry)]
+    if len(expiries) > 1:
+        raise RiskkitError(
+            f"The file holds {len(expiries)} expiries, and one is needed. Pass expiry= one of: "
+            f"{', '.join(map(repr, expiries[:20]))}."
+        )
+    return rows
+
+
+def _number(table: Table, row: dict[str, Any], name: str, mark: str | None) -> float:
+    cell = row[name]
+    if mark is None and table.sheet is None and is_ambiguous(cell):
+        raise table.error(
+            row["line"], f"the {name} {cell!r} can be read two ways. Pass decimal='.' or ','."
+        )
+    try:
+        number = parse_number(cell, mark or ".")
+    except ValueError:
+        raise table.error(row["line"], f"the {name} is {cell!r}, not a number.") from None
+    if number < 0 or math.isinf(number):
+        raise table.error(row["line"], f"the {name} is {cell!r}, but it must be zero or more.")
+    return number
