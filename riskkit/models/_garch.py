@@ -142,20 +142,21 @@ class GarchEvt(_Garch):
     def _describe_shocks(self, peak: Peak) -> tuple[float, ...]:
         size = peak.residuals.size
         k = self._tail_size(size)
-        lowest = np.partition(peak.shocks, k)[: k + 1]
-        excesses = lowest[k] - lowest[lowest < lowest[k] - TIE * abs(lowest[k])]
+        largest = -np.partition(peak.shocks, k)[: k + 1]
+        threshold = largest[k]
+        excesses = largest[largest > threshold + TIE * abs(threshold)] - threshold
         if excesses.size >= FEWEST_EXCESSES:
             xi, scale, found = gpd_mle(excesses)
             if found and xi > -0.5:
-                return -lowest[k], scale, xi, excesses.size / size
-        return (np.nan,) * 4
+                return threshold, scale, xi, excesses.size / size
+        return (np.nan,) * 4  # ``fit`` has something to say about this day
+
+    def _tail_size(self, days: int) -> int:
+        return min(int(days * self.tail_fraction + 1e-9), days - 1)
 
     def _shock_risk(self, figures: dict[str, Floats], level: float) -> tuple[Floats, Floats]:
         threshold, scale, xi, probability = (figures[name] for name in self._shock_figures)
         return tail_risk(threshold, scale, xi, probability, level)
-
-    def _tail_size(self, days: int) -> int:
-        return min(int(days * self.tail_fraction + 1e-9), days - 1)
 
 
 @dataclass(frozen=True)

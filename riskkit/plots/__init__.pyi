@@ -2,6 +2,7 @@ from . import backtesting as backtesting
 from . import colors as colors
 from . import levy as levy
 from . import portfolio as portfolio
+from . import race as race
 from . import regimes as regimes
 from . import returns as returns
 from . import tails as tails

@@ -10,7 +10,7 @@ from riskkit.volatility._likelihood import MU, OMEGA, PHI, filtered
 from riskkit.volatility._newton import climb, to_theta
 
 # (α, persistence). One huge return can give the likelihood a peak near each of these.
-_STARTS = ((0.08, 0.97), (0.015, 0.998), (0.2, 0.9), (0.05, 0.5))
+_STARTS = ((0.08, 0.97), (0.015, 0.998), (0.05, 0.5), (0.3, 0.5))
 # A peak this far below the best, in log-likelihood, is not followed.
 _OUT_OF_REACH = 30.0
 
@@ -80,7 +80,7 @@ class Search:
         """The distinct peaks, best first."""
         found = [climb(centred, point, free) for point in self._points]
         self._days_to_restart -= days_later
-        if not found or self._days_to_restart <= 0 or self._is_shaken(*found[0]):
+        if not found or self._days_to_restart <= 0 or self._is_shaken(*found[0], days_later):
             starts = [np.array([0, 0, 1 - p, a, a, (p - a) / (1 - a), 1 / 7]) for a, p in _STARTS]
             found += [climb(centred, start, free) for start in starts]
             # New peaks appear often in a short sample, where looking for them is cheap.
@@ -93,9 +93,10 @@ class Search:
                 peaks.append((point, loglik))
         return peaks
 
-    def _is_shaken(self, point: Floats, loglik: float) -> bool:
+    def _is_shaken(self, point: Floats, loglik: float, days_later: int) -> bool:
         """Whether the best peak was lost, or moved so far that another may have risen."""
-        return bool(loglik == -np.inf or np.abs(point - self._points[0]).max() > 0.005)
+        moved = np.abs(point - self._points[0]).max()
+        return bool(loglik == -np.inf or moved > 0.005 * days_later**0.5)
 
 
 def _no_maximum(returns: Floats) -> RiskkitError:

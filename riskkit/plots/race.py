@@ -1,0 +1,73 @@
+"""Pictures of a race. ``table`` is a race's table, or any of its rows."""
+
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator
+from scipy.stats import binom
+
+from riskkit._core.checks import check_choice, check_level
+from riskkit.plots import colors
+from riskkit.plots._style import percent, plain_log
+from riskkit.plots.returns import time_label
+
+__all__ = ["lead", "rates", "relative_loss"]
+
+
+def rates(ax: Axes, table: pd.DataFrame, level: float = 0.99) -> None:
+    """Each run's exceedance rate over the promised one, against a right model's 95% range.
+
+    The range is for the shortest run in the table.
+    """
+    promised, days = 1 - check_level(level), table["days"].min()
+    low, high = np.divide(binom.interval(0.95, days, promised), days * promised)
+    ax.axvspan(low, high, color=colors.FAINT, alpha=0.5, lw=0)
+    _dots(ax, _by_model(table, "rate") / promised)
+    ax.set(xlabel="Exceedances, over the number promised")
+
+
+def relative_loss(ax: Axes, table: pd.DataFrame, baseline: str = "t-garch") -> None:
+    """Each run's quantile loss, over that of the ``baseline`` model on the same asset."""
+    losses = _by_model(table, "quantile_loss")
+    check_choice(baseline, "model", list(losses))
+    _dots(ax, losses.div(losses[baseline], axis=0))
+    plain_log(ax, "x")
+    ax.xaxis.set_major_locator(FixedLocator([0.5, 0.8, 1, 1.25, 1.5, 2, 3, 5, 10]))
+    ax.set(xlabel=f"Quantile loss, over that of {baseline}")
+
+
+def lead(ax: Axes, scores: pd.DataFrame, baseline: str = "t-garch") -> None:
+    """The quantile loss that each model has saved so far, as a share of the baseline's total.
+
+    ``scores`` has a column per model. A line that rises is a model that is beating the baseline.
+    """
+    check_choice(baseline, "model", list(scores))
+    saved = scores.rsub(scores[baseline], axis=0).cumsum() / scores[baseline].sum()
+    palette = cycle([colors.MODEL, colors.RIVAL, colors.OTHER, colors.DATA])
+    for model, line in saved.drop(columns=baseline).items():
+        color = colors.GAUSSIAN if model == "gaussian" else next(palette)
+        ax.plot(line.index, line.to_numpy(), color=color, label=str(model))
+    ax.axhline(0, color=colors.TRUTH, lw=1, ls="--")
+    ax.set(xlabel=time_label(scores.index), ylabel=f"Loss saved against {baseline}")
+    ax.legend(loc="best")
+    percent(ax)
+
+
+def _by_model(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """A row per asset and a column per model, with the models in the table's order."""
+    return table.pivot(index="asset", columns="model", values=column)[table["model"].unique()]
+
+
+def _dots(ax: Axes, ratios: pd.DataFrame) -> None:
+    """A row per model, with a dot for each asset and a diamond for their mean."""
+    assets, models = ratios.shape
+    rows = np.arange(models)
+    spread = 0.44 * ((np.arange(assets)[:, None] + 0.5) / assets - 0.5)
+    x, y = ratios.to_numpy().ravel(), (rows + spread).ravel()
+    ax.axvline(1, color=colors.TRUTH, lw=1, ls="--")
+    ax.plot(x, y, "o", color=colors.DATA, ms=3, mew=0, alpha=0.7, label="one asset")
+    ax.plot(ratios.mean().to_numpy(), rows, "D", color=colors.MODEL, ms=5, label="mean")
+    ax.set_yticks(rows, [str(model) for model in ratios], parse_math=False)
+    ax.set(ylim=(models - 0.5, -0.5), ylabel="Model")

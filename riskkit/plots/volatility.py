@@ -1,0 +1,53 @@
+"""Pictures of a moving volatility."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from riskkit._core.samples import as_sample, as_series
+from riskkit.backtesting._alignment import side_by_side
+from riskkit.plots import colors
+from riskkit.plots._style import percent
+from riskkit.plots.returns import bars, time_label
+from riskkit.volatility import GarchFit
+
+__all__ = ["band", "news_impact", "shocks"]
+
+
+def band(ax: Axes, returns: ArrayLike, volatility: ArrayLike, color: str = colors.MODEL) -> None:
+    """The returns, between plus and minus twice each day's volatility."""
+    days = side_by_side(returns=returns, volatility=volatility)
+    edge = 2 * days["volatility"].to_numpy()
+    bars(ax, days["returns"], colors.DATA, alpha=0.6, label="return")
+    ax.plot(days.index, edge, color=color, lw=1, label="±2σ")
+    ax.plot(days.index, -edge, color=color, lw=1)
+    ax.set(xlabel=time_label(days.index), ylabel="Daily return", ymargin=0.15)
+    ax.legend(loc="upper left", ncols=2)
+    percent(ax)
+
+
+def shocks(ax: Axes, values: ArrayLike) -> None:
+    """Standardised shocks, with a dot on those below −4."""
+    series = as_series(values, as_sample(values, "shocks"))
+    extreme = series[series < -4]
+    bars(ax, series, colors.DATA, alpha=0.6)
+    ax.plot(extreme.index, extreme.to_numpy(), "o", color=colors.ALARM, ms=3.5)
+    ax.set(xlabel=time_label(series.index), ylabel="Shock, in that day's σ")
+
+
+def news_impact(ax: Axes, fits: Mapping[str, GarchFit]) -> None:
+    """Tomorrow's volatility against today's surprise, after a day of average variance.
+
+    ``fits`` maps a label to a fit. The curve is Engle and Ng's (1993).
+    """
+    for (label, fit), color in zip(fits.items(), cycle([colors.MODEL, colors.RIVAL, colors.OTHER])):
+        usual = np.mean(fit.volatility**2)
+        surprise = np.linspace(-5, 5, 101) * np.sqrt(usual)
+        news = (fit.alpha + fit.gamma * (surprise < 0)) * surprise**2
+        ax.plot(surprise, np.sqrt(fit.omega + news + fit.beta * usual), color=color, label=label)
+    ax.set(xlabel="Today's return, less its mean", ylabel="Tomorrow's volatility")
+    ax.legend(loc="upper center")
+    percent(ax, "xy")
