@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ class HiddenMarkovModel(Result, ABC):
     """
 
     transition: Floats
-    initial: Floats = field(default=None, kw_only=True)  # type: ignore[assignment]
+    initial: Floats = field(default=cast(Floats, None), kw_only=True)
 
     def __post_init__(self) -> None:
         transition = as_laws(self.transition, "transition", ndim=2)

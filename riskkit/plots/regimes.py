@@ -1,0 +1,161 @@
+"""Pictures of hidden states."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.dates import AutoDateLocator
+from numpy.typing import ArrayLike
+
+from riskkit._core.errors import RiskkitError
+from riskkit._core.samples import as_sample, as_series
+from riskkit.plots import colors
+from riskkit.plots._style import percent
+from riskkit.plots.returns import bars, time_label
+from riskkit.regimes import CrisisTree
+from riskkit.regimes._emissions import as_labels
+from riskkit.regimes._spells import as_state_table, runs
+
+__all__ = ["barcodes", "history", "probability", "shade", "tree", "trellis"]
+
+_CALM_TO_CRISIS = LinearSegmentedColormap.from_list(
+    "regimes", [colors.CALM, colors.RIVAL, colors.ALARM]
+)
+
+
+def history(ax: Axes, returns: ArrayLike, states: ArrayLike) -> None:
+    """Each day's return in the colour of its state, from blue for calm to red for crisis."""
+    series, labels = _series(returns, "returns"), as_labels(states, "states")
+    dated = isinstance(states, pd.Series) and isinstance(returns, pd.Series)
+    if labels.size != series.size or (dated and not series.index.equals(pd.Series(states).index)):
+        raise RiskkitError(
+            f"The {series.size:,} returns and the {labels.size:,} states are not on the same days."
+        )
+    wildest = max(labels.max(), 1)
+    for state in np.unique(labels):
+        name = ("calm", "crisis")[state] if wildest == 1 else f"state {state}"
+        color: Any = _CALM_TO_CRISIS(state / wildest)
+        bars(ax, series[labels == state], color, label=name)
+    ax.set(xlabel=time_label(series.index), ylabel="Daily log return")
+    for line in ax.legend(loc="upper left", ncols=wildest + 1).get_lines():
+        line.set_linewidth(3)
+    percent(ax)
+
+
+def probability(ax: Axes, crisis: ArrayLike, color: str = colors.MODEL, **options: Any) -> None:
+    """The probability of a crisis, day by day. ``options`` go to ``ax.plot``."""
+    series = _series(crisis, "crisis")
+    options.setdefault("lw", 1.0)
+    ax.plot(series.index, series.to_numpy(), color=color, **options)
+    ax.set(xlabel=time_label(series.index), ylabel="Crisis probability", ylim=(-0.03, 1.03))
+    percent(ax)
+
+
+def shade(ax: Axes, states: ArrayLike, label: str = "crisis") -> None:
+    """Tint the background wherever the state is above 0."""
+    index, left, right = _crises(as_series(states, np.sign(as_labels(states, "states"))))
+    ax.xaxis.update_units(index)
+    ax.broken_barh(
+        _spans(ax, left, right),
+        (0, 1),
+        transform=ax.get_xaxis_transform(),
+        color=colors.ALARM,
+        alpha=0.18,
+        lw=0,
+        label=label,
+    )
+
+
+def barcodes(ax: Axes, states: Any) -> None:
+    """A strip for each column of ``states``, the first on top, red while it is in crisis."""
+    table = as_state_table(states).gt(0)
+    ax.xaxis.update_units(table.index)
+    for row, (_, in_crisis) in enumerate(table.items()):
+        _, left, right = _crises(in_crisis)
+        ax.broken_barh(_spans(ax, left, right), (row - 0.4, 0.8), color=colors.ALARM, lw=0.2)
+    ax.set_yticks(range(table.shape[1]), list(map(str, table.columns)))
+    ax.set(xlim=table.index[[0, -1]], ylim=(table.shape[1] - 0.5, -0.5))
+    ax.set_xlabel(time_label(table.index))
+    if isinstance(table.index, pd.DatetimeIndex):
+        ax.xaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=7))
+    ax.grid(False, axis="y")
+
+
+def tree(ax: Axes, assets: CrisisTree, n_groups: int = 1) -> None:
+    """The tree on its side, with its leaves in ``assets.order``, cut into ``n_groups``."""
+    groups, n = assets.cut(n_groups), len(assets.order)
+    row_of = {asset: row for row, asset in enumerate(assets.order)}
+    nodes = [(0.0, float(row_of[asset]), group) for asset, group in groups.items()]
+    shades = [colors.MODEL, colors.OTHER, colors.RIVAL]
+    links = [[(x, y), (0.0, y)] for x, y, _ in nodes]
+    tints = [shades[group % 3] for *_, group in nodes]
+    for first, second, height, _ in assets.linkage:
+        (x1, y1, group), (x2, y2, other) = nodes[int(first)], nodes[int(second)]
+        nodes.append((height, (y1 + y2) / 2, group if group == other else -1))
+        for x, y, own in ((x1, y1, group), (x2, y2, other)):
+            links.append([(x, y), (height, y), nodes[-1][:2]])
+            tints.append(shades[own % 3] if nodes[-1][2] >= 0 else colors.FAINT)
+    ax.add_collection(LineCollection(links[n:], colors=tints[n:], linewidths=1.6))
+    ax.scatter(np.zeros(n), [y for _, y, _ in nodes[:n]], c=tints[:n], s=22, clip_on=False)
+    if n_groups > 1:
+        heights = np.r_[0, assets.linkage[:, 2]]
+        ax.axvline(heights[n - n_groups : n - n_groups + 2].mean(), color=colors.DATA, ls=":")
+    ax.set_yticks(range(n), list(map(str, assets.order)))
+    ax.set(xlim=(0, 1.05 * assets.linkage[-1, 2] or 1), ylim=(n - 0.5, -0.5))
+    ax.set_xlabel("Edit distance (share of days)")
+    ax.grid(False, axis="y")
+    percent(ax, "x")
+
+
+def trellis(
+    ax: Axes, weights: ArrayLike, captions: Sequence[str], path: ArrayLike | None = None
+) -> None:
+    """A node for each day and state, showing its weight, with ``path`` drawn through them.
+
+    ``weights`` has a row per day reached so far, and ``captions`` a text for each day to come too.
+    """
+    table = np.atleast_2d(np.asarray(weights, dtype=float))
+    n_states, n_days = table.shape[1], len(captions)
+    if len(table) > n_days:
+        raise RiskkitError(f"weights has {len(table)} days, but there are only {n_days} captions.")
+    states = range(n_states)
+    moves = [[(t, i), (t + 1, j)] for t in range(n_days - 1) for i in states for j in states]
+    ax.add_collection(LineCollection(moves, colors=colors.FAINT, linewidths=0.8, zorder=1))
+    if path is not None:
+        ax.plot(as_labels(path, "path"), color=colors.TRUTH, lw=3, zorder=2)
+
+    fills = np.ones((n_days, n_states, 3))
+    for (t, i), weight in np.ndenumerate(table):
+        strength = 0.8 * weight / table[t].sum()
+        fills[t, i] += strength * (np.array(_CALM_TO_CRISIS(i / max(n_states - 1, 1))[:3]) - 1)
+        ax.text(t, i, f"{weight:.2f}", ha="center", va="center", zorder=4)
+    days, rows = np.indices((n_days, n_states)).reshape(2, -1)
+    ax.scatter(days, rows, s=1300, c=fills.reshape(-1, 3), edgecolors=colors.DATA, zorder=3)
+    ax.set_xticks(range(n_days), [f"{t}: {caption}" for t, caption in enumerate(captions, 1)])
+    ax.set_yticks(states, ["calm", "crisis"] if n_states == 2 else list(map(str, states)))
+    ax.set(xlim=(-0.5, n_days - 0.5), ylim=(-0.45, n_states - 0.55))
+    ax.set(xlabel="Day, and what was seen", ylabel="Hidden state")
+    ax.grid(False)
+
+
+def _series(values: ArrayLike, name: str) -> pd.Series:
+    return as_series(values, as_sample(values, name))
+
+
+def _crises(in_crisis: pd.Series) -> tuple[pd.Index, pd.Index, pd.Index]:
+    """The index, the first day of each crisis, and the day after its last (or the very last)."""
+    index, flags = in_crisis.index, in_crisis.to_numpy(dtype=bool)
+    starts, days = runs(flags)
+    starts, ends = starts[flags[starts]], (starts + days)[flags[starts]]
+    return index, index[starts], index[np.minimum(ends, flags.size - 1)]
+
+
+def _spans(ax: Axes, left: pd.Index, right: pd.Index) -> list[tuple[float, float]]:
+    if left.empty:
+        return []
+    starts, ends = (np.asarray(ax.convert_xunits(days.to_numpy())) for days in (left, right))
+    return list(zip(starts, ends - starts, strict=True))
