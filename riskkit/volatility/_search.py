@@ -80,7 +80,11 @@ class Search:
         """The distinct peaks, best first."""
         found = [climb(centred, point, free) for point in self._points]
         self._days_to_restart -= days_later
-        if not found or self._days_to_restart <= 0 or self._is_shaken(*found[0], days_later):
+        if (
+            not found
+            or self._days_to_restart <= 0
+            or self._is_shaken(centred[-days_later:], *found[0])
+        ):
             starts = [np.array([0, 0, 1 - p, a, a, (p - a) / (1 - a), 1 / 7]) for a, p in _STARTS]
             found += [climb(centred, start, free) for start in starts]
             # New peaks appear often in a short sample, where looking for them is cheap.
@@ -93,10 +97,10 @@ class Search:
                 peaks.append((point, loglik))
         return peaks
 
-    def _is_shaken(self, point: Floats, loglik: float, days_later: int) -> bool:
-        """Whether the best peak was lost, or moved so far that another may have risen."""
-        moved = np.abs(point - self._points[0]).max()
-        return bool(loglik == -np.inf or moved > 0.005 * days_later**0.5)
+    def _is_shaken(self, news: Floats, point: Floats, loglik: float) -> bool:
+        """Whether a new peak may have risen: the best was lost, or moved, or a return was huge."""
+        moved = np.abs(point - self._points[0]).max() / news.size**0.5
+        return bool(loglik == -np.inf or moved > 0.005 or np.abs(news).max() > 4)
 
 
 def _no_maximum(returns: Floats) -> RiskkitError:
