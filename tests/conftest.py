@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import pandas as pd
@@ -6,6 +7,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import riskkit as rk
+
+# The tests already run in parallel, and so do the kernels that they start.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",
@@ -54,3 +58,15 @@ def bnp(paris_six):
 @pytest.fixture(scope="session")
 def sp500():
     return rk.load_returns("sp500")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome, report.longrepr = "failed", f"skipped under --no-skips: {report.longrepr}"
+    return report

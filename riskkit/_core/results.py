@@ -27,6 +27,7 @@ class Result:
     """
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         # @dataclass writes its own __repr__ unless the class itself holds one.
         cls.__repr__ = cls.__repr__  # type: ignore[method-assign]
 

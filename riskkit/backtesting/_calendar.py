@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from riskkit._core.errors import RiskkitError
+from riskkit._core.errors import RiskkitError, SmallSampleWarning, warn
 from riskkit._core.samples import day_name
 
 Start = str | date | int | None
@@ -24,10 +24,14 @@ def first_day(index: pd.Index, start: Start, min_days: int, model: str, horizon:
         return min_days
     position = _position(index, start)
     if position < min_days:
-        raise RiskkitError(
+        shortage = (
             f"start={start} leaves {max(position, 0):,} days of history, and {model} needs "
-            f"{min_days:,}. The earliest start is {day_name(index[min_days])}."
+            f"{min_days:,}. It has them from {day_name(index[min_days])}."
         )
+        # A few missing quotes should not bar an asset from the same start as its peers.
+        if position < 0.9 * min_days:
+            raise RiskkitError(shortage)
+        warn(shortage, SmallSampleWarning)
     if position > len(index) - horizon:
         raise RiskkitError(
             f"start={start} leaves nothing to forecast: the returns end at {day_name(index[-1])}."

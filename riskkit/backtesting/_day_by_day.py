@@ -31,6 +31,7 @@ def day_by_day(
     fitted_on, figures, note = -np.inf, (np.nan, np.nan), ""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RiskkitWarning)
+        warnings.filterwarnings("ignore", "level=.* You probably meant")  # said once already
         for row in np.flatnonzero(np.isnan(var) | np.isnan(shortfall)):
             day = int(days[row])
             if done is not None or day - fitted_on >= refit_every:

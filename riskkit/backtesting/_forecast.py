@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from riskkit._core.checks import check_count, check_level
 from riskkit._core.errors import DataWarning, FallbackWarning, RiskkitError, RiskkitWarning, warn
 from riskkit._core.results import Result
-from riskkit._core.samples import as_panel, as_returns, as_series, day_name
+from riskkit._core.samples import as_panel, as_returns, as_series, as_weights, day_name
 from riskkit.backtesting._backtest import Backtest, backtest
 from riskkit.backtesting._calendar import Start, first_day
 from riskkit.backtesting._day_by_day import FALLBACK, day_by_day
@@ -115,8 +115,11 @@ def forecast(
             return forecaster.fit(series.iloc[:day], horizon)
         return forecaster.fit(values[:day], horizon)
 
-    fast = None
-    if isinstance(forecaster, Model) and horizon == 1:
+    if horizon > 1:
+        fast = None
+    elif isinstance(forecaster, PortfolioModel):
+        fast = forecaster.run(panel, as_weights(weights, panel.columns), days, level, refit_every)
+    else:
         fast = forecaster.run(values, days, level, refit_every)
     run = day_by_day(fit_before, values, days, level, horizon, refit_every, fast)
 

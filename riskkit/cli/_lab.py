@@ -38,6 +38,9 @@ def command(
         options.append(f"--port={port}")
     if no_browser:
         options.append("--no-browser")
+    # That folder turns off the prompt for Jupyter's news, which no option can do.
+    settings = [os.environ.get("JUPYTER_CONFIG_PATH"), str(Path(__file__).with_name("jupyter"))]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, settings))
     os.chdir(folder)
     jupyter_lab([*_defaults(options), *options])
 
@@ -51,13 +54,8 @@ def _defaults(options: list[str]) -> list[str]:
         "LabApp.default_url": "/lab/tree/00_start_here.ipynb",
         "LabApp.extension_manager": "readonly",
         "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
-        "ServerApp.tornado_settings": repr(
-            {
-                "page_config_data": {
-                    "disabledExtensions": ["@jupyterlab/apputils-extension:announcements"]
-                }
-            }
-        ),
+        # An uploaded price file travels as one message, and the usual limit is 10 MB.
+        "ServerApp.tornado_settings": repr({"websocket_max_message_size": 100_000_000}),
         "ContentsManager.pre_save_hook": "riskkit.course._saving.before_save",
     }
     given = {option.lstrip("-").split("=")[0].replace("-", "_") for option in options}

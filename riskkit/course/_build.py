@@ -51,7 +51,8 @@ def build(folder: Path, *, checked: bool = True) -> NotebookNode:
                 f"{folder.name} has a picture with no alt text: {output.data['text/plain']}. "
                 "Start it with figure(alt), or give the explorer a docstring."
             )
-        output.data["image/png"] = _smaller(output.data["image/png"])
+        smaller = with_palette(base64.b64decode(output.data["image/png"]))
+        output.data["image/png"] = base64.b64encode(smaller).decode()
     return notebook
 
 
@@ -98,9 +99,9 @@ def _renumber(notebook: NotebookNode) -> None:
                     output.execution_count = count
 
 
-def _smaller(encoded: str) -> str:
+def with_palette(png: bytes) -> bytes:
     """A plot needs few colours, and a palette cuts its size by two thirds."""
-    picture = Image.open(io.BytesIO(base64.b64decode(encoded))).convert("RGB")
+    picture = Image.open(io.BytesIO(png)).convert("RGB")
     buffer = io.BytesIO()
     picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(buffer, "png", optimize=True)
-    return base64.b64encode(buffer.getvalue()).decode()
+    return buffer.getvalue()

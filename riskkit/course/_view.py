@@ -6,9 +6,15 @@ from html import escape
 from typing import Any, ClassVar
 
 import ipywidgets as widgets
+from traitlets import Unicode
 
 from riskkit.course._canvas import Frame
 from riskkit.course._controls import Control
+
+
+class _Picture(widgets.Image):
+    # The browser's code for tooltips reads a description, and fails on an image that has none.
+    description = Unicode("").tag(sync=True)
 
 
 class View:
@@ -27,7 +33,7 @@ class View:
         self.error = ""
         self._resetting = False
         self.widgets = {name: control.widget() for name, control in controls.items()}
-        self.image = widgets.Image(format="png", layout=widgets.Layout(width="100%"))
+        self.image = _Picture(format="png", layout=widgets.Layout(width="100%"))
         self.message = widgets.HTML()
         self.reset_button = widgets.Button(description="Reset", layout={"width": "70px"})
         self.reset_button.on_click(self._reset)

@@ -103,6 +103,12 @@ class PortfolioModel(_Forecaster, ABC):
         shares = as_weights(weights, panel.columns)
         return self._law_over(self._recent(panel), shares, check_count(horizon, "horizon"))
 
+    def run(
+        self, returns: pd.DataFrame, weights: Floats, days: Ints, level: float, refit_every: int
+    ) -> Run | None:
+        """A fast path, as :meth:`Model.run`. Its figures are log losses."""
+        return None
+
     @abstractmethod
     def _law(self, returns: pd.DataFrame, weights: Floats) -> LossLaw:
         """Tomorrow's law, from the checked log returns of the window."""

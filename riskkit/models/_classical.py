@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from riskkit import laws
 from riskkit._core.checks import check_probability
@@ -21,6 +22,16 @@ class Gaussian(Model):
     def _law(self, returns: Floats) -> laws.LossLaw:
         as_sample(returns, "the window", varying=True)
         return laws.Gaussian(-returns.mean(), returns.std(ddof=1))
+
+    def run(self, returns: Floats, days: Ints, level: float, refit_every: int) -> Run | None:
+        if self.window is None or refit_every > 1:
+            return None
+        past = pd.Series(returns).rolling(self.window)
+        mean, std = past.mean().to_numpy()[days - 1], past.std().to_numpy()[days - 1]
+        # Running sums lose their digits on a nearly flat window, so such days are left to fit.
+        std[std <= 1e-4 * np.maximum.accumulate(np.abs(returns))[days - 1]] = np.nan
+        var, shortfall = laws.Gaussian(0.0, 1.0)._risk(level)
+        return Run(std * var - mean, std * shortfall - mean)
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,8 @@ def exceedances(ax: Axes, forecast: Forecast, color: str = colors.MODEL) -> None
     ax.plot(beyond.index, beyond.to_numpy(), "o", color=colors.ALARM, ms=3.5, label="exceedance")
     period = "Daily" if forecast.horizon == 1 else f"{forecast.horizon}-day"
     ax.set(xlabel=time_label(loss.index), ylabel=f"{period} loss")
-    ax.legend(loc="upper left", ncols=3)
+    ax.update_datalim([(0, 1.12 * loss.max())], updatex=False)  # room for the legend
+    ax.legend(loc="upper left", ncols=3, columnspacing=1, handletextpad=0.4)
     percent(ax)
 
 

@@ -10,10 +10,11 @@ from scipy.special import ndtri
 
 from riskkit import diagnostics
 from riskkit._core.samples import as_returns, as_sample, as_series
+from riskkit.laws import Empirical
 from riskkit.plots import colors
-from riskkit.plots._style import percent
+from riskkit.plots._style import percent, plain_log
 
-__all__ = ["autocorrelation", "bars", "history", "qq", "tail"]
+__all__ = ["autocorrelation", "bars", "history", "loss_histogram", "qq", "tail"]
 
 
 def bars(ax: Axes, values: pd.Series, color: str = colors.DATA, **options: Any) -> None:
@@ -38,6 +39,26 @@ def qq(ax: Axes, returns: ArrayLike) -> None:
     ax.plot(gaussian, (sample - sample.mean()) / sample.std(ddof=1), ".", color=colors.DATA)
     ax.axline((0, 0), slope=1, color=colors.GAUSSIAN, label="Gaussian")
     ax.set(xlabel="Gaussian quantile (sigmas)", ylabel="Observed quantile (sigmas)")
+
+
+def loss_histogram(ax: Axes, losses: ArrayLike, level: float = 0.99) -> None:
+    """A histogram on a log scale, with the historical VaR and ES marked and the tail in red."""
+    law = Empirical(as_sample(losses, "losses", varying=True))
+    var, shortfall = law.value_at_risk(level), law.expected_shortfall(level)
+    width = np.ptp(law.losses) / 80
+    # An edge falls on the VaR, so that no bar is part tail and part body.
+    first, last = np.floor((law.losses[[0, -1]] - var) / width)
+    edges = var + width * np.arange(first, last + 2)
+    counts = np.histogram(law.losses, edges)[0]
+    ax.stairs(counts, edges, fill=True, color=colors.FAINT)
+    ax.stairs(counts * (edges[:-1] >= var), edges, fill=True, color=colors.ALARM)
+    for name, value, dashes in (("VaR", var, "--"), ("ES", shortfall, ":")):
+        label = f"{100 * level:g}% {name}: {value:.1%}"
+        ax.axvline(value, color=colors.TRUTH, ls=dashes, lw=1.2, label=label)
+    plain_log(ax, "y")
+    percent(ax, "x")
+    ax.set(xlabel="Daily loss", ylabel="Days (log scale)", ylim=(0.6, None))
+    ax.legend(loc="upper right")
 
 
 def tail(ax: Axes, losses: ArrayLike, label: str = "observed") -> None:

@@ -1,0 +1,22 @@
+"""``riskkit book``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    out: Annotated[Path, typer.Option(help="The folder for the site.")] = Path("site"),
+    frames: Annotated[
+        list[str] | None,
+        typer.Option(help="Run only this lesson, and leave the others' explorers as stills."),
+    ] = None,
+) -> None:
+    """Build the lessons, glossary and API reference as a site that needs no kernel or network."""
+    from riskkit.course._book.site import build_site
+    from riskkit.course._lessons import find_lesson, lesson_folders
+
+    folders = map(find_lesson, frames) if frames else lesson_folders()
+    build_site(out, alive=[folder.name for folder in folders])
+    print(f"Open {(out / 'index.html').resolve().as_uri()}")

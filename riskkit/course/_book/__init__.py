@@ -1,0 +1,1 @@
+"""The static site: the lessons, the glossary and the API reference."""

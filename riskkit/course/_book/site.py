@@ -1,0 +1,94 @@
+"""Gather the pages and hand them to Sphinx."""
+
+import importlib.util
+import shutil
+import tempfile
+from collections.abc import Collection
+from pathlib import Path
+
+from tqdm import tqdm
+
+from riskkit._core.bundled import bundled
+from riskkit._core.errors import RiskkitError
+from riskkit.course._book.frames import frames_of
+from riskkit.course._book.pages import lesson_page
+from riskkit.course._book.reference import public_modules, reference_page
+
+_MARKER = ".riskkit-book"
+_SETTINGS = {
+    "project": "riskkit",
+    "html_title": "riskkit",
+    "html_theme": "furo",
+    "extensions": ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.viewcode"],
+    "myst_enable_extensions": ["dollarmath"],
+    "myst_dmath_double_inline": True,
+    "myst_heading_anchors": 3,
+    "autodoc_typehints": "none",
+    "autodoc_member_order": "bysource",
+    "html_static_path": ["static"],
+    "html_extra_path": ["extra"],
+    "html_css_files": ["book.css"],
+    "html_js_files": [("explorers.js", {"defer": "defer"})],
+    "html_show_copyright": False,
+    "html_copy_source": False,
+    "mathjax_path": "mathjax/tex-chtml-full.js",
+    "mathjax3_config": {"options": {"enableMenu": False}},  # the menu would fetch more scripts
+}
+_FRONT_PAGE = """# A course on extreme financial risk
+
+From the limits of the Gaussian model, through extreme value theory and hidden Markov models, to
+portfolios and Fourier methods, on real prices. [Start here](00_start_here.md).
+
+This is the edition for reading. Each explorer keeps its main slider, and each solution is folded
+under its exercise. To use every control and have your answers checked, run `riskkit lab`.
+"""
+
+
+def build_site(out: Path, alive: Collection[str]) -> None:
+    """Write the site to ``out``. The explorers of the lessons named in ``alive`` get frames."""
+    needed = ("sphinx", "myst_parser", "furo", "sphinx-mathjax-offline")
+    if not all(map(importlib.util.find_spec, needed)):
+        raise RiskkitError('The book needs Sphinx. In a checkout, run: pip install ".[book]"')
+    if out.exists() and not (out / _MARKER).exists() and any(out.iterdir()):
+        raise RiskkitError(f"{out} holds files that are not a book. Give a new or empty folder.")
+    from sphinx.cmd.build import build_main
+
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch, "source")
+        _write_sources(source, alive)
+        out.mkdir(parents=True, exist_ok=True)
+        (out / _MARKER).touch()
+        if build_main(["-q", "-W", "-E", "-d", f"{scratch}/trees", str(source), str(out)]):
+            raise RiskkitError("Sphinx reported the problems above.")
+
+
+def _write_sources(source: Path, alive: Collection[str]) -> None:
+    shutil.copytree(Path(__file__).with_name("static"), source / "static")
+    _copy_mathjax(source / "static" / "mathjax")
+    lessons, words, reference = {}, {}, {}
+    for notebook in tqdm(sorted(bundled("notebooks").glob("*.ipynb")), unit="lesson", disable=None):
+        pictures = source / "extra" / "pictures" / notebook.stem
+        explorers = frames_of(notebook, pictures) if notebook.stem in alive else []
+        lessons[f"{notebook.stem}.md"] = lesson_page(notebook, pictures, explorers)
+    for name in ("notation.md", "glossary.md"):
+        words[name] = (bundled("docs") / name).read_text(encoding="utf-8")
+    for module in public_modules():
+        reference[f"{module.__name__}.rst"] = reference_page(module)
+
+    sections = {"Lessons": lessons, "Look up": words, "Library": reference}
+    contents = [
+        f"```{{toctree}}\n:caption: {caption}\n:maxdepth: 1\n\n" + "\n".join(pages) + "\n```\n"
+        for caption, pages in sections.items()
+    ]
+    settings = "".join(f"{name} = {value!r}\n" for name, value in _SETTINGS.items())
+    front = {"index.md": "\n".join([_FRONT_PAGE, *contents]), "conf.py": settings}
+    for name, text in (front | lessons | words | reference).items():
+        (source / name).write_text(text, encoding="utf-8")
+
+
+def _copy_mathjax(target: Path) -> None:
+    """JupyterLab's renderer, so that what shows there shows here. One script and its fonts do."""
+    package = importlib.import_module("sphinx-mathjax-offline")
+    mathjax = Path(package.__path__[0], "static", "mathjax")
+    shutil.copytree(mathjax / "output/chtml/fonts/woff-v2", target / "output/chtml/fonts/woff-v2")
+    shutil.copy(mathjax / "tex-chtml-full.js", target)

@@ -1,0 +1,113 @@
+import json
+
+import nbformat
+import pytest
+
+import riskkit as rk
+from riskkit.cli import main
+from riskkit.course._build import notebook_of, write
+from riskkit.course._notebook_source import digest, read_lesson
+from riskkit.course._saving import WIDGET_VIEW, before_save
+from riskkit.course._workspace import update_workspace
+
+LESSON = """# Title
+
+```python
+x = {value}
+print(x)
+```
+
+```python tags=["claim"]
+assert x == 1
+```
+"""
+
+
+@pytest.fixture
+def lesson(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    folder = tmp_path / "lessons" / "01_small"
+    folder.mkdir(parents=True)
+    return folder
+
+
+def ship(lesson, value):
+    (lesson / "lesson.md").write_text(f"# Title\n\n```python\nx = {value}\n```\n")
+    write(read_lesson(lesson), notebook_of(lesson))
+    return notebook_of(lesson).parent
+
+
+def riskkit(*arguments):
+    with pytest.raises(SystemExit) as stop:
+        main(list(arguments))
+    return stop.value.code
+
+
+def test_build_is_repeatable_and_stops_at_a_false_claim(lesson, capsys):
+    (lesson / "lesson.md").write_text(LESSON.format(value=1))
+    assert riskkit("build", "--check") == 1
+    assert riskkit("build") == 0
+    first = notebook_of(lesson).read_bytes()
+    assert b"assert" not in first
+    assert riskkit("build") == 0 and "unchanged" in capsys.readouterr().out
+    assert riskkit("build", "1", "--force") == 0 and notebook_of(lesson).read_bytes() == first
+
+    (lesson / "lesson.md").write_text(LESSON.format(value=2))
+    assert riskkit("build", "--check") == 1
+    assert riskkit("build") == 1 and "AssertionError" in capsys.readouterr().err
+    assert notebook_of(lesson).read_bytes() == first
+
+
+def test_an_exercise_must_exist_to_be_placed(lesson):
+    (lesson / "lesson.md").write_text("<!-- exercise: missing -->\n")
+    with pytest.raises(rk.RiskkitError, match="each exercise once"):
+        read_lesson(lesson)
+
+
+def test_a_notebook_that_was_only_run_is_updated(lesson, tmp_path):
+    mine = tmp_path / "mine" / "01_small.ipynb"
+    update_workspace(mine.parent, ship(lesson, 1))
+    notebook = nbformat.read(mine, 4)
+    notebook.cells[1].outputs = [nbformat.v4.new_output("stream", text="1")]
+    notebook.cells.append(nbformat.v4.new_code_cell(""))
+    nbformat.write(notebook, mine)
+    saved = mine.read_bytes()
+    assert update_workspace(mine.parent, ship(lesson, 1)) == [] and mine.read_bytes() == saved
+    assert update_workspace(mine.parent, ship(lesson, 2)) == ["01_small.ipynb was updated."]
+    assert "x = 2" in mine.read_text()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda text: text.replace("x = 1", "x = 1  # mine"),
+        lambda text: text[:40],
+        lambda text: json.dumps(json.loads(text) | {"metadata": {}}),
+    ],
+    ids=["edited", "corrupt", "stripped"],
+)
+def test_a_students_work_is_never_overwritten(lesson, tmp_path, change):
+    mine = tmp_path / "mine" / "01_small.ipynb"
+    update_workspace(mine.parent, ship(lesson, 1))
+    mine.write_text(work := change(mine.read_text()))
+    [news] = update_workspace(mine.parent, ship(lesson, 2))
+    [beside] = mine.parent.glob("*.new-*")
+    assert beside.name in news and "x = 2" in beside.read_text()
+
+    beside.write_text("more work")
+    assert update_workspace(mine.parent, ship(lesson, 2)) == []
+    update_workspace(mine.parent, ship(lesson, 3))
+    assert (mine.read_text(), beside.read_text()) == (work, "more work")
+    assert len(list(mine.parent.iterdir())) == 3
+
+
+def test_the_fingerprint_of_format_1_never_changes():
+    cells = [{"cell_type": "code", "source": ["x = 1\r\n", "é"]}]
+    assert digest(cells) == "f657a48d2ed4e442"
+
+
+def test_saving_keeps_pictures_and_drops_live_views():
+    outputs = [{"data": {WIDGET_VIEW: {}, "image/png": "abc"}}, {"data": {WIDGET_VIEW: {}}}, {}]
+    model = {"type": "notebook", "content": {"cells": [{"outputs": outputs}, {}]}}
+    before_save(model=model)
+    assert model["content"]["cells"] == [{"outputs": [{"data": {"image/png": "abc"}}, {}]}, {}]

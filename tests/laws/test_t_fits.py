@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+import riskkit as rk
+from riskkit.laws import SkewT, fit_skew_t, fit_student
+
+R_SN = {  # R's sn 2.1.0: loc, scale, slant, df, log-likelihood, 99% VaR
+    "sp500": (0.00192141, 0.007246345, -0.22756093, 2.70372805, 15729.435587023, 0.038096505),
+    "bnp": (0.000733163, 0.014381398, -0.044722513, 2.724664403, 6316.914704758, 0.071882026),
+}
+
+
+@pytest.mark.parametrize("scale", [0.01, 1, 100])
+@pytest.mark.parametrize("name", R_SN)
+def test_skew_t_reaches_the_likelihood_of_r(name, scale, request):
+    returns = request.getfixturevalue(name)
+    loc, spread, slant, df, loglik, var = R_SN[name]
+    fit = fit_skew_t(scale * returns)
+    assert fit.loglik + len(returns) * np.log(scale) >= loglik - 1e-6
+    found = (fit.loc / scale, fit.scale / scale, fit.slant, fit.df)
+    assert found == pytest.approx((loc, spread, slant, df), rel=1e-3)
+    assert fit.loss_law().value_at_risk(0.99) == pytest.approx(scale * var, rel=1e-4)
+
+
+@pytest.mark.parametrize("start", range(0, 4800, 600))
+def test_compiled_search_is_as_good_as_scipy_on_the_plain_density(sp500, start):
+    window = 100 * sp500.to_numpy()[start : start + 252]
+    student, skewed = fit_student(window), fit_skew_t(window)
+    assert student.loglik == pytest.approx(np.log(student.loss_law().pdf(-window)).sum())
+    assert skewed.loglik == pytest.approx(np.log(skewed.loss_law().pdf(-window)).sum())
+
+    df, loc, scale = stats.t.fit(window)
+    assert student.loglik >= stats.t.logpdf(window, min(df, 1000), loc, scale).sum() - 1e-6
+    plain = optimize.minimize(
+        lambda p: -np.log(SkewT(*p).pdf(window)).sum(),
+        [0, 1, -0.3, 5],
+        bounds=[(-5, 5), (0.1, 9), (-4, 4), (1, 1000)],
+    )
+    assert skewed.loglik >= -plain.fun - 1e-6
+
+
+def test_standard_errors_match_the_scatter_of_estimates():
+    fits = [fit_skew_t(SkewT(0, 1, -1, 5).sample(2000, seed)) for seed in range(60)]
+    for name, truth in {"loc": 0, "scale": 1, "slant": -1, "df": 5}.items():
+        z = [(getattr(fit, name) - truth) / fit.std_errors[name] for fit in fits]
+        assert abs(np.mean(z)) < 0.4 and 0.75 < np.std(z) < 1.3, name
+
+
+def test_thin_tails_end_at_the_gaussian_bound():
+    returns = np.random.default_rng(0).uniform(-1, 1, 500)
+    fit = fit_student(returns)
+    assert fit.df == pytest.approx(1000) and np.isnan(fit.std_errors["df"])
+    assert fit.scale == pytest.approx(returns.std(), rel=1e-3)
+
+
+@pytest.mark.parametrize("fit", [fit_student, fit_skew_t])
+def test_mostly_equal_returns_are_refused(fit):
+    returns = np.r_[np.zeros(200), np.random.default_rng(0).standard_normal(50)]
+    with pytest.raises(rk.RiskkitError, match="80% of the returns are equal"):
+        fit(returns)

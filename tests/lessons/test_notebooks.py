@@ -1,0 +1,78 @@
+"""Every lesson: its form, its claims and explorers, and its stored notebook."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from riskkit.course._build import build, is_up_to_date, notebook_of, pictures
+from riskkit.course._lessons import lesson_folders, tasks_in
+from riskkit.course._notebook_source import is_claim, read_lesson
+
+each_lesson = pytest.mark.parametrize("folder", lesson_folders(), ids=lambda folder: folder.name)
+
+
+@each_lesson
+def test_notebook_is_up_to_date(folder):
+    assert is_up_to_date(folder), f"run: riskkit build {folder.name[:2]}"
+
+
+def test_every_notebook_has_a_lesson():
+    built = notebook_of(lesson_folders()[0]).parent.glob("*.ipynb")
+    assert sorted(path.stem for path in built) == [folder.name for folder in lesson_folders()]
+
+
+@each_lesson
+def test_stored_notebook_reads_well_without_a_kernel(folder):
+    text = notebook_of(folder).read_text(encoding="utf-8")
+    notebook = nbformat.reads(text, as_version=4)
+    nbformat.validate(notebook)
+    assert len(text) < 1_100_000
+    assert "widget-view" not in text
+    assert not any(map(is_claim, notebook.cells))
+    assert not re.search(r"site-packages|ipykernel_\d|/tmp/", text)
+    assert list(pictures(notebook))
+
+
+@each_lesson
+def test_lesson_has_its_parts(folder):
+    cells = read_lesson(folder).cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert (folder / "teaching.md").exists()
+    assert all("assert" in cell.source for cell in cells if is_claim(cell))
+    assert prose.count("<details>") == prose.count("</details>")
+    for target in re.findall(r"\]\((\w+)\.ipynb", prose):
+        assert (folder.parent / target).is_dir(), f"broken link to {target}"
+    if folder.name[:2] not in ("00", "22"):
+        assert len(tasks_in(folder)) >= 4
+        assert sum(map(is_claim, cells)) >= 3
+        assert prose.count("**Predict") >= 2
+        for heading in ("Your data", "Summary", "Reading"):
+            assert f"## {heading}" in prose
+
+
+@pytest.mark.lessons
+@each_lesson
+def test_claims_hold_and_every_control_changes_its_picture(folder):
+    fresh = build(folder)  # raises at a false claim or a dead control
+    stored = nbformat.read(notebook_of(folder), as_version=4)
+    assert len(list(pictures(fresh))) == len(list(pictures(stored)))
+
+
+@pytest.mark.lessons
+@each_lesson
+def test_stored_outputs_are_reproduced(folder, tmp_path):
+    copy = shutil.copy(notebook_of(folder), tmp_path)
+    strict_nbval = subprocess.run(
+        [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-q", "-x", copy],
+        cwd=tmp_path,
+        env={name: value for name, value in os.environ.items() if not name.startswith("PYTEST")},
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    assert strict_nbval.returncode == 0, strict_nbval.stdout[-4000:]
