@@ -103,7 +103,7 @@ def decomposed(method: str, panel: pd.DataFrame, mixing: Floats) -> Decompositio
 
 def correlation_of(table: ArrayLike) -> Floats:
     """The correlation matrix of the columns: a matrix even for one column."""
-    return np.atleast_2d(np.corrcoef(table, rowvar=False))
+    return np.atleast_2d(np.corrcoef(np.asarray(table, dtype=float), rowvar=False))
 
 
 def check_full_rank(panel: pd.DataFrame) -> None:

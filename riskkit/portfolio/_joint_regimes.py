@@ -18,8 +18,8 @@ from riskkit.portfolio._decomposition import whiten
 from riskkit.portfolio._mixture_law import GaussianMixture
 from riskkit.portfolio._simple import log_panel, simple_panel
 
-# Each regime is lent one average day, so that neither can collapse or be impossible to leave.
-_PRIOR_DAYS = 1.0
+# A sliver of a day and of a move, so that no regime can collapse or be impossible to leave.
+_PRIOR_DAYS = 0.01
 _PRIOR_MOVES = 0.01
 
 
@@ -27,12 +27,12 @@ _PRIOR_MOVES = 0.01
 class JointRegimeFit(Result):
     """Two Gaussian regimes for the assets' simple returns; 0 is the calmer. See lesson 16.
 
-    ``means`` is regimes × assets, and ``covariances`` regimes × assets × assets.
+    ``mean`` has a value per asset, and ``covariances`` is regimes × assets × assets.
     ``crisis_probability`` is for the day after the last, given all the days.
     """
 
     assets: pd.Index = field(repr=False)
-    means: Floats
+    mean: Floats
     covariances: Floats
     transition: Floats
     loglik: float
@@ -41,7 +41,7 @@ class JointRegimeFit(Result):
     def portfolio_moments(self, weights: Any) -> tuple[Floats, Floats]:
         """The mean and the standard deviation of the portfolio's simple return in each regime."""
         shares = as_weights(weights, self.assets)
-        return self.means @ shares, np.sqrt(self.covariances @ shares @ shares)
+        return np.full(2, self.mean @ shares), np.sqrt(self.covariances @ shares @ shares)
 
     def crisis_probabilities(self, returns: ArrayLike) -> pd.Series:
         """Read the log returns that follow the fit's days, with the parameters held still.
@@ -84,12 +84,12 @@ class JointRegimeFit(Result):
         simple = rng.standard_normal((size, len(self.assets)))
         for state, rows in enumerate([~crisis, crisis]):
             root = np.linalg.cholesky(self.covariances[state])
-            simple[rows] = self.means[state] + simple[rows] @ root.T
+            simple[rows] = self.mean + simple[rows] @ root.T
         return log_panel(simple, self.assets)
 
     def _filter(self, simple: Floats) -> Floats:
         """The chance of crisis on each of these days, and on the next, before it is seen."""
-        calm, crisis = map(_log_density, [simple] * 2, self.means, self.covariances)
+        calm, crisis = (_log_density(simple - self.mean, c) for c in self.covariances)
         (_, enter), (_, stay) = self.transition
         chances = [self.crisis_probability]
         for evidence in crisis - calm:
@@ -114,8 +114,9 @@ class JointRegimeFit(Result):
 def fit_joint_regimes(returns: ArrayLike, *, max_iterations: int = 500) -> JointRegimeFit:
     """Fit two regimes with full covariances to a panel of log returns, by hmmlearn.
 
-    The fit is to the simple returns, which weights combine. Baum-Welch starts from the quarter
-    of the days that lie in the roughest weeks, so it needs no seed. See lesson 16.
+    The fit is to the simple returns, which weights combine. The regimes share the sample mean:
+    separate means would be mostly noise, which adds up over a horizon. Baum-Welch starts from the
+    quarter of the days that lie in the roughest weeks, so it needs no seed. See lesson 16.
     """
     max_iterations = check_count(max_iterations, "max_iterations")
     simple = simple_panel(returns, min_size=20)
@@ -133,7 +134,7 @@ def fit_joint_regimes(returns: ArrayLike, *, max_iterations: int = 500) -> Joint
     transition = chain.transmat_[np.ix_(order, order)]
     return JointRegimeFit(
         assets=simple.columns,
-        means=white.mean.to_numpy() + chain.means_[order] @ mixing.T,
+        mean=white.mean.to_numpy(),
         covariances=covariances[order],
         transition=transition,
         loglik=float(loglik - len(z) * np.linalg.slogdet(mixing)[1]),
@@ -159,6 +160,8 @@ def _starting_chain(z: Floats, max_iterations: int) -> Any:
         covariance_type="full",
         init_params="",
         params="tmc",
+        # hmmlearn's covariance step needs its step for the means, so a firm prior holds them at 0.
+        means_weight=1e12,
         n_iter=max_iterations,
         covars_prior=_PRIOR_DAYS * np.eye(assets),
         covars_weight=assets + _PRIOR_DAYS,
@@ -176,8 +179,8 @@ def _starting_chain(z: Floats, max_iterations: int) -> Any:
     return chain
 
 
-def _log_density(x: Floats, mean: Floats, covariance: Floats) -> Floats:
+def _log_density(centred: Floats, covariance: Floats) -> Floats:
     """The Gaussian log-density of each row, but for a constant."""
     root = np.linalg.cholesky(covariance)
-    distances = np.sum(np.linalg.solve(root, (x - mean).T) ** 2, axis=0)
+    distances = np.sum(np.linalg.solve(root, centred.T) ** 2, axis=0)
     return np.asarray(-distances / 2 - np.log(np.diag(root)).sum())
