@@ -1,5 +1,6 @@
 """Which columns hold the prices, and which asset each is about."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -16,6 +17,7 @@ from riskkit.data._names import (
     names_price,
     names_tickers,
     plain,
+    tidy,
 )
 from riskkit.data._numbers import is_number
 
@@ -48,7 +50,7 @@ def describe_columns(grid: Grid) -> list[Column]:
     titles, assets = _titles_and_assets(grid, places)
     columns, seen = [], Counter[str]()
     for k in places:
-        title = " ".join(titles[k].split())
+        title = re.sub(r"^Unnamed: \d+.*", "", tidy(titles[k]))  # pandas' word for no heading
         heading = f"{title} {assets[k]}".strip() or f"column {k + 1}"
         seen[heading] += 1
         heading += f" ({seen[heading]})" if seen[heading] > 1 else ""
@@ -102,12 +104,16 @@ def price_columns(grid: Grid, columns: list[Column], *, only_one: bool) -> list[
         repeated = Counter(column.asset for column in best).most_common(1)[0]
         if repeated[1] > 1 or (only_one and len(best) > 1):
             raise _undecided(name, "has several columns of prices for one asset", best)
+        # Beside other columns of unknown meaning, "Value" may be just one more asset.
+        numbers = [column for column in columns if column.numeric and column.title]
+        if [c.field for c in numbers if c.field is not None] == [Field.PRICE] and len(numbers) > 2:
+            raise _undecided(name, "does not say which column is the price", numbers)
         return best
     numeric = [c for c in columns if c.numeric and not _counts_rows(grid, c)]
     if not numeric or any(column.is_price for column in columns):
         raise NoTableError(
-            f"{name} has dates but no prices: its price columns are empty or hold text. If its "
-            "columns were not told apart, give separator=."
+            f"{name} has dates but no prices: its price columns are empty or hold text. Dates "
+            "must run down a column. If the columns were not told apart, give separator=."
         )
     unknown = [column for column in numeric if column.field is None]
     if any(column.title for column in unknown):

@@ -31,6 +31,12 @@ _MONTH_OF = {
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"  # juin or juillet
 }
+_WEEKDAYS = (
+    "monday tuesday wednesday thursday friday saturday sunday lundi mardi mercredi jeudi vendredi "
+    "samedi dimanche montag dienstag mittwoch donnerstag freitag samstag sonntag lunes martes "
+    "miercoles jueves viernes sabado domingo lunedi martedi mercoledi giovedi venerdi sabato "
+    "domenica maandag dinsdag woensdag donderdag vrijdag zaterdag zondag"
+)
 _FILLERS = {"st", "nd", "rd", "th", "er", "de", "of", "r", "г", "m", "年", "月", "日"}
 _TIME = re.compile(
     r"(?:T|,? |_)(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?P<half>[AP]M)?"
@@ -117,7 +123,8 @@ def _parts(text: str) -> list[tuple[str, str, str] | None]:
     words = [word for word in re.findall(r"[^\W\d]+", plain(text)) if word not in _FILLERS]
     # The last one, since "mar." is also a Tuesday. One word more may be the day of the week.
     month = next((str(_MONTH_OF[word]) for word in reversed(words) if word in _MONTH_OF), None)
-    if len(words) > 1 + bool(month):
+    rest = [word for word in words if word not in _MONTH_OF]
+    if len(words) > 1 + bool(month) or any(f" {word}" not in f" {_WEEKDAYS}" for word in rest):
         return []
     match numbers, month:
         case [year, month_number, day], None if len(year) == 4:

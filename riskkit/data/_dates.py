@@ -1,5 +1,6 @@
 """A column of dates, whose order is decided from all of its cells."""
 
+import re
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, time
 from typing import NamedTuple
@@ -44,6 +45,9 @@ def parse_dates(
         if (found := readings_of(cell)) is None:
             raise refuse(cell, "is not a date. Write it as 2024-01-31, or remove the line.")
         readings[cell] = found
+    if not order and all(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])", cell) for cell in readings):
+        problem = "may be a month or a day. Write months as 2024-01, or give date_order= for days."
+        raise refuse(cells[0], problem)
     under = {name: [r.days[k] for r in readings.values()] for k, name in enumerate(ORDERS)}
     commonest = order or min(ORDERS, key=lambda name: under[name].count(None))
     if None in under[commonest]:

@@ -30,7 +30,7 @@ def jumps(prices: pd.Series) -> Iterator[Finding]:
     moves = np.diff(np.log(prices.to_numpy()))
     usual = _usual_move(moves)
     days, explained = prices.index[1:], -1
-    for t in np.flatnonzero(np.abs(moves) > np.maximum(7 * usual, 0.05)):
+    for t in np.flatnonzero(np.abs(moves) > np.maximum(7 * usual, 0.05)).tolist():
         if t <= explained:
             continue
         moved = f"{np.expm1(moves[t]):+.0%}, from {prices.iloc[t]:.6g} to {prices.iloc[t + 1]:.6g}"

@@ -23,6 +23,8 @@ def as_utf8(content: bytes, encoding: str | None, name: str) -> tuple[bytes, str
     """The content in UTF-8, the encoding that it was in, and whether that is a guess."""
     encoding = encoding or _marked(content)
     guessed = encoding is None and not _is_utf8(content)
+    if guessed and (mended := _mostly_utf8(content)):
+        content, encoding = mended, "utf-8"
     encoding = encoding or (_code_page(content) if guessed else "utf-8")
     if encoding != "utf-8" or not content.isascii():
         try:
@@ -57,6 +59,16 @@ def _is_utf8(content: bytes) -> bool:
         return content.isascii() or bool(content.decode("utf-8"))
     except UnicodeDecodeError:
         return False
+
+
+def _mostly_utf8(content: bytes) -> bytes | None:
+    """UTF-8 into which a few bytes were pasted from Windows, with those bytes converted."""
+    text = content.decode("utf-8", "surrogateescape")
+    sample = [found[0] for found in islice(re.finditer(r"[^\x00-\x7f]", text), 1000)]
+    if 2 * sum("\udc80" <= char <= "\udcff" for char in sample) >= len(sample):
+        return None
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return text.translate(strays).encode("utf-8")
 
 
 def _code_page(content: bytes) -> str:

@@ -22,8 +22,8 @@ from riskkit.data._table import Row, Table
 DateColumn = str | Literal[False] | None
 
 _HEAD_CELLS = 20_000  # the layout is judged from about this many, and 30 rows at least
+_TITLE_DATES = 3  # titles may hold a few dates of their own
 _BATCH_CELLS = 100_000
-_MOST_CELLS = 100_000_000
 _JOINT = "\x00"  # no text file holds it
 
 
@@ -74,20 +74,21 @@ def find_grid(table: Table, date_column: DateColumn) -> Grid:
         dates = _date_columns(table, head, date_column)
         first = _first_data_row(head, dates[0])
     header = _header(head[:first], head[first:], dates)
-    width = max(map(len, header or [row.cells for row in head[first:]]))
+    width = max(map(len, header or [row.cells for row in head[first:]]), default=1)
     header = [row + [""] * (width - len(row)) for row in header]
 
     lines, lengths, skipped = [], [], [row.line for row in head[: first - len(header)]]
     packed: list[list[str]] = [[] for _ in range(width)]
     rows = _data_rows(table, first, header, dates, skipped)
-    while batch := list(islice(rows, _BATCH_CELLS // width + 1)):
+    size = min(200, _BATCH_CELLS // width + 1)
+    while batch := list(islice(rows, size)):
         lines.append(np.array([row.line for row in batch]))
         lengths.append(np.array([len(row.cells) for row in batch]))
         fitted = [r.cells if len(r.cells) == width else _fitted(table, r, width) for r in batch]
         for store, column in zip(packed, zip(*fitted, strict=True), strict=True):
             store.append(_JOINT.join(column))
-        if len(lines) * _BATCH_CELLS > _MOST_CELLS:
-            raise RiskkitError(f"{table.name} spans more than {_MOST_CELLS:,} cells. Split it.")
+        if len(lines) * size * width > 1_000_000 + 10 * len(table.content):
+            raise RiskkitError(f"{table.name} has {width:,} columns, and rows with far fewer.")
     if not lines:
         raise NoTableError(f"{table.name} has no row of prices. Is it the right file?")
     return Grid(table, header, dates, np.hstack(lines), np.hstack(lengths), skipped, packed)
@@ -128,13 +129,20 @@ def _date_columns(table: Table, head: list[Row], wanted: str | None) -> list[int
                 wanted, "date_column", [c for c in dict.fromkeys(words) if not _is_date(c)]
             )
         return places[:1]
-    written, counted, named = Counter[int](), Counter[int](), set()
+    written, counted = Counter[int](), Counter[int]()
+    named, priced = set[int](), set[int]()
     for row in head:
         for column, cell in enumerate(row.cells):
-            if cell and _is_date(cell):
+            if not cell or column in priced:
+                continue
+            if _is_date(cell):
                 (counted if is_bare_number(cell) else written)[column] += 1
-            elif cell and not (written[column] or counted[column] or is_bare_number(cell)):
+            elif not is_bare_number(cell) and written[column] + counted[column] <= _TITLE_DATES:
                 named |= {column} if names_dates(cell) else set()
+                # yfinance writes "Price" above its dates.
+                if column and column not in named and field_of(cell) is not None:
+                    priced.add(column)
+                    del written[column], counted[column]
     # A bare number is a date only under a heading that says so, or if it moves like one.
     found = written + Counter({k: n for k, n in counted.items() if k in named})
     if not found:
@@ -187,10 +195,14 @@ def _looks_like_data(row: Row, column: int) -> bool:
 
 def _first_data_row(head: list[Row], column: int) -> int:
     dated = [_is_date(_at(row, column)) for row in head] + [True]
+    is_heading = [names_dates(_at(row, column)) and len(row.cells) > 1 for row in head]
+    heading = is_heading.index(True) if any(is_heading) else 0
+    if sum(dated[:heading]) > _TITLE_DATES or not any(dated[heading:-1]):
+        heading = 0
     starts = (
         k
-        for k, row in enumerate(head)
-        if (dated[k] and dated[k + 1]) or (dated[k] and _looks_like_data(row, column))
+        for k in range(heading, len(head))
+        if dated[k] and (dated[k + 1] or _looks_like_data(head[k], column))
     )
     first = next(starts, len(head))
     while first and _looks_like_data(head[first - 1], column):
@@ -232,6 +244,7 @@ def _data_rows(
     """The rows of data. The lines of notes and of repeated headers go to ``skipped``."""
     headings = [[cell for cell in row if cell] for row in header]
     stray: Row | None = None
+    remark: Row | None = None
     for row in islice(table, first, None):
         if dates:
             is_data = _is_date(_at(row, dates[0])) or _looks_like_data(row, dates[0])
@@ -244,11 +257,15 @@ def _data_rows(
                 raise table.error(
                     stray.line, f"{text!r} is amid the prices, and has no date. Mend or remove it."
                 )
+            remark = None
             yield row
             continue
         skipped.append(row.line)
-        is_remark = len(filled) == 1 and not filled[0][0].isdigit()
-        if not (is_remark or filled in headings or all(map(is_missing, filled))):
+        if filled in headings:
+            stray = stray or remark  # under a title of its own, this may be another asset
+        elif len(filled) == 1 and not filled[0][0].isdigit():
+            remark = row
+        elif not all(map(is_missing, filled)):
             stray = stray or row  # a note if no data follows
 
 

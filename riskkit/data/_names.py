@@ -27,13 +27,18 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", bare))
 
 
+def tidy(name: str) -> str:
+    """One spelling for names that look the same: single spaces, and accents in one piece."""
+    return unicodedata.normalize("NFC", " ".join(name.split()))
+
+
 def _names(listed: str) -> frozenset[str]:
     return frozenset(plain(name).replace(" ", "") for name in listed.split(","))
 
 
 CURRENCIES = _names(
     "usd, eur, gbp, gbx, chf, jpy, cad, aud, nzd, sek, nok, dkk, pln, czk, huf, ron, rub, try,"
-    "cny, hkd, sgd, inr, brl, mxn, zar, krw, euro, euros, zł, kr, kč, ft, fr, lei, руб"
+    "cny, hkd, sgd, inr, brl, mxn, zar, krw, euro, euros, zł, kr, kč, ft, lei, руб"
 )
 _ADJUSTED = _names(
     "adj, adjusted, ajusté, ajustée, ajustado, ajustada, ajus, aggiustata, aggiustato, rettificata,"
@@ -62,9 +67,10 @@ _FIELDS = {
         "cotação, koers, prijs, cena, pris, hinta, цена, τιμή"
     ),
     Field.OTHER: _names(
-        "open, high, low, volume, vol, change, chg, pct change, return, returns, log return, bid,"
-        "ask, vwap, turnover, dividend, dividends, stock splits, split, capital gains, open price,"
+        "open, high, low, volume, vol, change, chg, pct change, return, returns, log return, ret,"
+        "bid, ask, vwap, turnover, dividend, dividends, stock splits, capital gains, open price,"
         "high price, low price, previous close, prev close, open interest, openint, market cap,"
+        "split, total volume,"
         "number of shares, number of trades, trades, px open, px high, px low, px volume, px mid,"
         "ouverture, ouv, ouvert, premier, haut, bas, plus haut, plus bas, variation, var,"
         "rendement, eröffnung, eröffnungskurs, erster, hoch, tief, tageshoch, tagestief, volumen,"

@@ -6,6 +6,9 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
 
+import numpy as np
+
+from riskkit._core.types import Floats
 from riskkit.data._names import CURRENCIES
 
 _MISSING = re.compile(
@@ -56,6 +59,18 @@ def parse_number(cell: str, decimal: str) -> float:
     digits = re.sub(rf"[^\d{decimal}]", "", found["digits"]).replace(",", ".")
     negative = found["sign"] not in "+" or found["inner"] or found["end"]
     return float(digits + (found["power"] or "")) * (-1 if negative else 1)
+
+
+def plain_numbers(cells: list[str], decimal: str) -> Floats | None:
+    """A whole column at once, if it holds only digits, decimal marks and empty cells."""
+    joined = "|".join(cells)
+    if re.search(rf"[^0-9|{decimal}]", joined) or max(map(len, cells), default=0) > 50:
+        return None
+    try:
+        numbers = [float(cell or "nan") for cell in joined.replace(",", ".").split("|")]
+    except ValueError:
+        return None
+    return np.array(numbers) if len(numbers) == len(cells) else None
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

@@ -14,7 +14,14 @@ from riskkit.data._columns import Column
 from riskkit.data._dates import Days, parse_dates
 from riskkit.data._grid import Grid
 from riskkit.data._names import names_dates
-from riskkit.data._numbers import decimal_mark, is_ambiguous, is_missing, is_number, parse_number
+from riskkit.data._numbers import (
+    decimal_mark,
+    is_ambiguous,
+    is_missing,
+    is_number,
+    parse_number,
+    plain_numbers,
+)
 
 _SKIP = "Mend it, or give skip_bad=True to treat it as missing."
 
@@ -129,11 +136,14 @@ class Quotes:
         mark = mark or self._mark(column, cells)
         if mark == ",":
             self._note("Numbers have a decimal comma.")
-        prices = []
+        if (quick := plain_numbers(cells, mark)) is not None and not (quick <= 0).any():
+            return quick
+        prices: list[float] = []
         for cell in cells:
             try:
                 price = parse_number(cell, mark) if cell else math.nan
                 problem = "is not above zero, as a price must be" if price <= 0 else ""
+                problem += " (are these returns?)" if -1 < price < 0 else ""
                 problem = "is too large for a price" if price == math.inf else problem
             except ValueError:
                 problem = f"is not a number with the decimal mark {mark!r}"

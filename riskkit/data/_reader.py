@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 import numpy as np
@@ -20,6 +20,7 @@ from riskkit.data._columns import (
 from riskkit.data._date_cells import ORDERS
 from riskkit.data._files import FileSource
 from riskkit.data._grid import DateColumn, Grid, NoTableError, find_grid
+from riskkit.data._names import names_price, plain, tidy
 from riskkit.data._quotes import Quotes
 from riskkit.data._table import Table, read_tables
 from riskkit.data._wording import counted, listed
@@ -76,7 +77,7 @@ def read_prices(
     series = _series(quotes, column, ticker_column)
     prices = _side_by_side(series, grid)
 
-    doubts = list(quotes.doubts.values())
+    doubts = [*quotes.doubts.values(), *_doubtful_names(list(series), grid.table)]
     if quotes.bad_lines:
         doubts.append(
             f"{grid.table.name}: {counted(len(quotes.bad_lines), 'bad price')} treated as missing, "
@@ -147,6 +148,8 @@ def _series(quotes: Quotes, wanted: str | None, ticker_column: str | None) -> di
     ticker = find_tickers(grid, columns, ticker_column)
     columns = [column for column in columns if column is not ticker]
     tickers = grid.cells(ticker.position) if ticker else []
+    tidied = {cell: tidy(cell) for cell in set(tickers)}
+    tickers = [tidied[cell] for cell in tickers]
     chosen = [] if wanted is None else named_columns(columns, wanted)
     only = None if chosen else wanted
     if only is not None:
@@ -176,6 +179,17 @@ def _passed_over(columns: list[Column], chosen: list[Column]) -> list[str]:
     if chosen[0].is_price:
         rest = [c for c in rest if (c.is_price and c.empty) or (c.field is None and c.numeric)]
     return [f"Columns not read: {listed([repr(c.heading) for c in rest])}."] if rest else []
+
+
+def _doubtful_names(names: list[str], table: Table) -> Iterator[str]:
+    spellings: dict[str, str] = {}
+    for name in names:
+        if (twin := spellings.setdefault(plain(name), name)) != name:
+            yield f"{table.name}: {twin!r} and {name!r} were read as two assets. Are they one?"
+            break
+    foreign = [name for name in names if not name.isascii() and not names_price(name)]
+    if foreign and table.encoding_guessed and table.encoding != "cp1252":
+        yield f"{table.name}: if the name {foreign[0]!r} looks wrong, give encoding=."
 
 
 def _side_by_side(series: dict[str, pd.Series], grid: Grid) -> pd.DataFrame:

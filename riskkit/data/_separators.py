@@ -3,14 +3,15 @@
 import re
 from collections import Counter
 
+from riskkit.data._numbers import is_number
+
 SPACES = " "
 _QUOTED = re.compile(r'"[^"]*"')
-_COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d),|,(?!\d)")
 
 
 def find_separator(lines: list[str]) -> str | None:
     """The separator of these first lines of a file, or ``None`` if it has one column."""
-    bare = [line for line in _QUOTED.sub("0", "\n".join(lines)).split("\n") if line.strip()]
+    bare = [line for line in _QUOTED.sub("q", "\n".join(lines)).split("\n") if line.strip()]
     counts = {mark: [line.count(mark) for line in bare] for mark in "\t;|,"}
     # Titles and notes are few or uneven, so count the lines that agree on a width.
     agreeing = {
@@ -24,8 +25,10 @@ def find_separator(lines: list[str]) -> str | None:
     for mark in sorted("\t;|", key=agreeing.__getitem__, reverse=True):
         if 2 * sum(map(bool, counts[mark])) > agreeing[best]:
             return mark
-    numeric = [line for line in bare if len(re.findall(r"(?:^|\s)[-$€£]?\d", line)) > 1]
-    if 2 * len(numeric) > len(bare) and not any(map(_has_separating_comma, numeric)):
+    numeric = [line for line in bare if len(re.findall(r"(?:^|\s)(?:[-$€£]?\d|q\b)", line)) > 1]
+    # Where commas part the cells, the header has as many as the rows.
+    only_in_numbers = agreeing[","] <= len(numeric) and not any(map(_has_separating_comma, numeric))
+    if 2 * len(numeric) > len(bare) and only_in_numbers:
         return SPACES
     return "," if agreeing[","] > min(1, len(bare) / 2) else None
 
@@ -44,4 +47,4 @@ def is_aligned(lines: list[str]) -> bool:
 
 
 def _has_separating_comma(line: str) -> bool:
-    return bool(_COMMA_OUTSIDE_NUMBER.search(line) or re.search(r"[-/:]\d+,", line))
+    return any("," in word and not is_number(word) for word in line.split())

@@ -20,7 +20,7 @@ from riskkit.data._separators import SPACES, find_separator, is_aligned, split_o
 
 _HEAD = 200  # lines from which the separator is judged
 _END = "\uffff"  # not a character, so it can mark the end of a file
-_LONGEST_LINE = 5_000_000
+_LONG_LINE = 1_000_000  # bytes; 500 assets with six fields each take 60,000
 
 
 class Row(NamedTuple):
@@ -61,11 +61,7 @@ class Table:
         return list(islice(filter(None, (line.strip(" \r\n") for line in self._lines())), _HEAD))
 
     def _lines(self) -> Iterator[str]:
-        text = io.TextIOWrapper(io.BytesIO(self.content), "utf-8", newline=None)
-        for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
-            if len(line) == _LONGEST_LINE:
-                raise self.error(number, "this line is too long for a table. Save it as CSV.")
-            yield line
+        return io.TextIOWrapper(io.BytesIO(self.content), "utf-8", newline=None)
 
     def _spaced(self) -> Iterator[tuple[int, list[str]]]:
         aligned = is_aligned(self.head())
@@ -78,10 +74,10 @@ class Table:
         line = 1
         try:
             for cells in reader:
-                if cells and cells[-1].endswith(_END) and cells != [_END]:
-                    raise self.error(line, unclosed)
-                if cells != [_END]:
+                if cells and _END not in cells[-1]:
                     yield line, cells
+                elif cells and cells != [_END]:
+                    raise self.error(line, unclosed)
                 line = reader.line_num + 1
         except csv.Error:
             raise self.error(line, f"a cell is far too long, or {unclosed}") from None
@@ -137,6 +133,9 @@ def _text_table(content: bytes, name: str, separator: str | None, encoding: str 
         )
     if declared := re.match(rb'"?sep=([ -~\t])"?(?=[\r\n])', content):  # Excel's own first line
         content, separator = content[declared.end() :], separator or declared[1].decode()
+    for end in range(_LONG_LINE, len(content), _LONG_LINE):
+        if all(content.find(mark, end - _LONG_LINE, end) < 0 for mark in (b"\n", b"\r")):
+            raise RiskkitError(f"{name} has a line that is too long for a table. Save it as CSV.")
     table = Table(name, content, separator, encoding, guessed)
     return table if separator else replace(table, separator=find_separator(table.head()))
 

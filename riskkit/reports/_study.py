@@ -131,7 +131,8 @@ def study(
             key = tuple((label, model.min_days) for label, model in chosen.runners.items())
             groups.setdefault(key, (chosen.runners, []))[1].append(asset)
 
-    rows, forecasts = [], {}
+    rows: list[dict[str, Any]] = []
+    forecasts: dict[tuple[Any, str], Forecast] = {}
     for runners, assets in groups.values():
         panel = pd.DataFrame({asset: returns[asset] for asset in assets})
         try:

@@ -121,7 +121,7 @@ def _supervisor(test: Backtest) -> Answer:
     light = traffic_light(int(recent.sum()), len(recent), test.level)
     words = f"{recent.sum()} in the last {len(recent)} days: the {light} zone."
     return Answer(
-        "Would a supervisor accept it today?",
+        "Is it in a supervisor's green zone?",
         "Basel traffic light",
         None,
         light == "green",

@@ -68,6 +68,10 @@ LAYOUTS = {
     "repeated header": lines("Date,Close\n{d},{p}"),
     "repeated row": "Date,Close\n" + lines("{d},{p}\n{d},{p}"),
     "dates last": "Close,Date\n" + lines("{p},{d}"),
+    "times last": "High,Close,Date\n" + lines('"1,5 €",{p},{d} 00:00') + "Source: x",
+    "dates in titles": "2024-01-01\n2024-02-01\nDate,Close\n" + lines("{d},{p}"),
+    "settings above": "Start Date,02/01/2024\nEnd Date,31/12/2024\nDate,Close\n" + lines("{d},{p}"),
+    "a dated note": "Date,Close\n" + lines("{d},{p}") + "Generated on the 2024-03-01\n",
     "two dates": "Date,Settlement date,Close\n" + lines("{d},2024-06-28,{p}"),
     "row numbers": ",Date,Close\n" + lines("0,{d},{p}"),
     "R's row names": '"Open","Close"\n' + lines('"{d}",{q},{p}'),
@@ -84,6 +88,8 @@ def test_layouts(kind):
 
 MANY = {
     "wide": "Date,A,B\n" + lines("{d},{p},{q}"),
+    "wide with pandas' index": "Unnamed: 0,Date,A,B\n" + lines("7,{d},{p},{q}"),
+    "long, in capitals": "DATE,TICKER,PRC,RET\n" + lines("{d},A,{p},0.1\n{d},B,{q},0.1"),
     "wide with units": "Date,A,B\n,EUR,USD\n" + lines("{d},{p},{q}"),
     "wide with volume": "Date,A,Volume,B,Note\n" + lines("{d},{p},7,{q},fine"),
     "long": "Date,Ticker,Open,Close\n" + lines("{d},A,1,{p}") + lines("{d},B,1,{q}"),
@@ -118,6 +124,20 @@ def test_blocks_side_by_side_keep_their_own_dates():
 def test_an_asset_may_be_named_like_something_else(names):
     first, second = names.split(",")
     assert_is(read(f"Date,{names}\n" + lines("{d},{p},{q}")), **{first: PRICES, second: OTHER})
+
+
+def test_spellings_of_one_ticker_are_joined_or_questioned():
+    text = "date,ticker,price\n2024-01-12,Nestlé,1\n2024-01-15,{},2\n"
+    assert list(read(text.format("Nestle\u0301"))) == ["Nestlé"]
+    with pytest.warns(rk.DataWarning, match="'Nestlé' and 'NESTLE' were read as two"):
+        read(text.format("NESTLE"))
+
+
+def test_a_name_in_a_guessed_encoding_is_questioned():
+    content = ("Date,Żywiec,Śnieżka\n" + lines("{d},{p},{q}")).encode("cp1250")
+    with pytest.warns(rk.DataWarning, match="encoding="):
+        read(content)
+    assert_is(read(content, encoding="cp1250"), Żywiec=PRICES, Śnieżka=OTHER)
 
 
 def test_the_ticker_na_is_not_missing():
@@ -289,6 +309,13 @@ def test_a_bad_price_is_named_by_its_line_or_skipped_on_request(row):
         ("Date,Open,High,Low,Zaver2\n" + lines("{d},1,2,3,4"), "column=, from"),
         (lines("{d},{p},{q}"), "column=, from 'column 2', 'column 3'"),
         ("Date,Close,Volume\n" + lines("{d},,7"), "no prices"),
+        ("From,2001-02-03 x\n2001-02-03\nDate", "no row of prices"),
+        ("Date,Close\n201011,5\n201012,6\n201101,7\n", "line 2: '201011' may be a month"),
+        (GOOD + "Updated 2024-03-01,251\n", "line 5: 'Updated 2024-03-01' is not a date"),
+        (GOOD + "MSFT\nDate,Close\n2024-03-01,55\n", "line 5: 'MSFT' is amid the prices"),
+        ("Date,A,B,Value\n" + lines("{d},1,2,3"), "column=, from 'A', 'B', 'Value'"),
+        ("Date,A\n2024-01-12,0.01\n2024-01-15,-0.02\n", "are these returns"),
+        pytest.param("Date" + ",a" * 5000 + "\n2024-01-12,5" * 900, "far fewer", id="ragged"),
         ("Date,Close\n", "no row of prices"),
         ("Close\n1.5\n2.5\n", "date_column=False"),
     ],

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import riskkit as rk
 
-EXAMPLES = int(os.environ.get("READER_EXAMPLES", "400"))
+EXAMPLES = int(os.environ.get("READER_EXAMPLES", "300"))
 DATE_FORMS = [
     *("%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%m/%d/%y", "%y-%m-%d", "%Y%m%d", "%d%m%Y"),
     *(

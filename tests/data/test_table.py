@@ -69,6 +69,10 @@ def test_encodings(word, encoding):
     assert cells(f"Date;{word}\r\n1;2\r\n".encode(encoding)) == [["Date", word], ["1", "2"]]
 
 
+def test_a_stray_byte_does_not_spoil_the_rest_of_a_utf8_file():
+    assert cells("Zoé;Noël\n".encode() + b"caf\xe9;1") == [["Zoé", "Noël"], ["café", "1"]]
+
+
 def test_a_stated_encoding_wins_and_is_checked():
     assert cells("a;ę\n1;2".encode("cp1250"), encoding="cp1250")[0] == ["a", "ę"]
     with pytest.raises(RiskkitError, match="line 2: this is not utf-8"):
