@@ -56,7 +56,7 @@ def _defaults(options: list[str]) -> list[str]:
         "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
         # An uploaded price file travels as one message, and the usual limit is 10 MB.
         "ServerApp.tornado_settings": repr({"websocket_max_message_size": 100_000_000}),
-        "ContentsManager.pre_save_hook": "riskkit.course._saving.before_save",
+        "ContentsManager.pre_save_hook": "riskkit.course.before_save",
     }
     given = {option.lstrip("-").split("=")[0].replace("-", "_") for option in options}
     return [

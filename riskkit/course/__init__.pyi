@@ -12,4 +12,5 @@ from ._explorer import explore as explore
 from ._notebook_look import figure as figure
 from ._notebook_look import start_lesson as start_lesson
 from ._remember import remember as remember
+from ._saving import before_save as before_save
 from ._upload import Upload as Upload
