@@ -28,15 +28,18 @@ def by_fourier(mean: float, exposures: Floats, fits: Sequence[MixtureFit]) -> Lo
 
     Characteristic functions of independent variables multiply, so their logarithms add.
     """
+    # A row per component and a column per source. A shorter mixture repeats its own components,
+    # at weight zero, to fill its column.
+    size = max(fit.weights.size for fit in fits)
+    weights = np.array([np.pad(fit.weights, (0, size - fit.weights.size)) for fit in fits]).T
+    means = -exposures * np.array([np.resize(fit.means, size) for fit in fits]).T
+    variances = (exposures * np.array([np.resize(fit.stds, size) for fit in fits]).T) ** 2
 
     def cumulant(z: Any) -> Any:
-        total = -z * mean
-        for b, fit in zip(exposures, fits, strict=True):
-            bz = -b * z[:, None]
-            exponents = bz * fit.means + (bz * fit.stds) ** 2 / 2
-            top = exponents.real.max(axis=1)  # taken out, so that exp cannot overflow
-            total = total + top + np.log(np.exp(exponents - top[:, None]) @ fit.weights)
-        return total
+        exponents = means[..., None] * z + variances[..., None] * (z**2 / 2)
+        top = exponents.real.max(axis=0)  # taken out, so that exp cannot overflow
+        each = top + np.log(np.sum(weights[..., None] * np.exp(exponents - top), axis=0))
+        return each.sum(axis=0) - mean * z
 
     return _SumOfMixtures(cumulant, unit="simple")
 

@@ -39,6 +39,16 @@ def test_the_routes_agree_on_fourteen_stocks(stocks):
     assert_allclose(auto._in_log_returns()._risk(0.99), closed._in_log_returns()._risk(0.99), 1e-4)
 
 
+def test_the_routes_agree_on_mixtures_of_unequal_sizes_and_a_zero_exposure(fit):
+    sources = fit.decomposition.sources
+    sizes = {"Y1": 3, "Y2": 1, "Y3": 2}
+    mixtures = {name: portfolio.fit_mixture(sources[name], k) for name, k in sizes.items()}
+    uneven = portfolio.IcaMixtureFit(fit.decomposition, mixtures)
+    for weights in ([0.5, -0.2, 0.7], fit.decomposition.unmixing.loc["Y3"] / 100):
+        closed, fourier = (uneven.loss_law(weights, route=r) for r in ("closed-form", "fourier"))
+        assert_allclose(fourier._risk(0.999), closed._risk(0.999), rtol=1e-9)
+
+
 def test_the_law_has_the_portfolios_own_mean_and_variance(fit, three):
     weights = [0.9, -0.4, 0.5]
     law, losses = fit.loss_law(weights), -np.expm1(three) @ weights
