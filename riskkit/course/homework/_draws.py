@@ -1,0 +1,36 @@
+"""A student's own stretch of real returns."""
+
+import functools
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from riskkit._core.checks import check_count
+from riskkit._core.errors import RiskkitError
+from riskkit.data import datasets
+
+
+def draw_returns(rng: np.random.Generator, days: int, *, assets: int = 1) -> Any:
+    """Daily log returns of bundled US stocks, chosen at random, over a random period.
+
+    One asset gives a Series and several give a DataFrame. Eight decimals keep notebooks small.
+
+    >>> draw_returns(np.random.default_rng(0), 500, assets=3).shape
+    (500, 3)
+    """
+    stocks = _stock_returns()
+    days, assets = check_count(days, "days"), check_count(assets, "assets")
+    if days > len(stocks) or assets > stocks.shape[1]:
+        raise RiskkitError(
+            f"You asked for {days:,} days of {assets} assets, but the bundled stocks have "
+            f"{len(stocks):,} days of {stocks.shape[1]}. Ask for fewer."
+        )
+    first = rng.integers(len(stocks) - days + 1)
+    columns = rng.choice(stocks.shape[1], assets, replace=False)
+    return stocks.iloc[first : first + days, columns[0] if assets == 1 else columns].copy()
+
+
+@functools.cache
+def _stock_returns() -> pd.DataFrame:
+    return np.log(datasets.load("us-stocks")).diff().iloc[1:].round(8)
