@@ -26,7 +26,7 @@ class Stable(LossLaw):
     """A stable law with mean ``loc``, as in scipy's ``levy_stable`` (the S1 form).
 
     ``alpha``, from 1.05 to 2, is the tail index: below 2 the variance is infinite. A positive
-    ``beta`` makes the tail of losses the heavier one.
+    ``beta`` makes the tail of losses the heavier one. Probabilities are good down to about 1e-10.
 
     >>> Stable(alpha=2, beta=0, loc=0, scale=0.5**0.5).value_at_risk(0.99)  # a Gaussian
     2.326
