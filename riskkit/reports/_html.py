@@ -79,7 +79,6 @@ def _picture(run: Forecast, title: str) -> str:
         figure = Figure(figsize=(8.6, 3.1))
         ax = figure.add_axes((0.085, 0.16, 0.9, 0.74))
         plots.backtesting.exceedances(ax, run)
-        ax.set_ylim(top=1.12 * ax.get_ylim()[1])  # room for the legend
         ax.set_title(title[:90], parse_math=False)  # "$x$" in a name is not a formula
         png = io.BytesIO()
         figure.savefig(png, format="png", dpi=120)
