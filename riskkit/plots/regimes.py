@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.dates import AutoDateLocator
 from numpy.typing import ArrayLike
 
 from riskkit._core.errors import RiskkitError
 from riskkit._core.samples import as_sample, as_series
+from riskkit._core.types import Floats
 from riskkit.plots import colors
 from riskkit.plots._style import percent
 from riskkit.plots.returns import bars, time_label
@@ -57,26 +58,25 @@ def probability(ax: Axes, crisis: ArrayLike, color: str = colors.MODEL, **option
 
 def shade(ax: Axes, states: ArrayLike, label: str = "crisis") -> None:
     """Tint the background wherever the state is above 0."""
-    index, left, right = _crises(as_series(states, np.sign(as_labels(states, "states"))))
-    ax.xaxis.update_units(index)
-    ax.broken_barh(
-        _spans(ax, left, right),
-        (0, 1),
-        transform=ax.get_xaxis_transform(),
-        color=colors.ALARM,
-        alpha=0.18,
-        lw=0,
-        label=label,
-    )
+    in_crisis = as_labels(states, "states") > 0
+    days = _positions(ax, _series(states, "states").index)
+    boxes = PolyCollection(_boxes(days, in_crisis, 0, 1), transform=ax.get_xaxis_transform())
+    boxes.set(color=colors.ALARM, alpha=0.18, linewidth=0, label=label)
+    ax.add_collection(boxes, autolim=False)
+    ax.update_datalim([(days[0], 0), (days[-1], 0)], updatey=False)
+    ax.autoscale_view(scaley=False)
 
 
 def barcodes(ax: Axes, states: Any) -> None:
     """A strip for each column of ``states``, the first on top, red while it is in crisis."""
-    table = as_state_table(states).gt(0)
-    ax.xaxis.update_units(table.index)
-    for row, (_, in_crisis) in enumerate(table.items()):
-        _, left, right = _crises(in_crisis)
-        ax.broken_barh(_spans(ax, left, right), (row - 0.4, 0.8), color=colors.ALARM, lw=0.2)
+    table = as_state_table(states)
+    days = _positions(ax, table.index)
+    strips = [
+        _boxes(days, in_crisis, row - 0.4, row + 0.4)
+        for row, in_crisis in enumerate(table.to_numpy().T > 0)
+    ]
+    boxes: Any = np.concatenate(strips)
+    ax.add_collection(PolyCollection(boxes, color=colors.ALARM, linewidth=0.2))
     ax.set_yticks(range(table.shape[1]), list(map(str, table.columns)))
     ax.set(xlim=table.index[[0, -1]], ylim=(table.shape[1] - 0.5, -0.5))
     ax.set_xlabel(time_label(table.index))
@@ -146,16 +146,15 @@ def _series(values: ArrayLike, name: str) -> pd.Series:
     return as_series(values, as_sample(values, name))
 
 
-def _crises(in_crisis: pd.Series) -> tuple[pd.Index, pd.Index, pd.Index]:
-    """The index, the first day of each crisis, and the day after its last (or the very last)."""
-    index, flags = in_crisis.index, in_crisis.to_numpy(dtype=bool)
-    starts, days = runs(flags)
-    starts, ends = starts[flags[starts]], (starts + days)[flags[starts]]
-    return index, index[starts], index[np.minimum(ends, flags.size - 1)]
+def _positions(ax: Axes, index: pd.Index) -> Floats:
+    """Where the days fall on the horizontal axis, which becomes a date axis if they are dates."""
+    ax.xaxis.update_units(index)
+    return np.asarray(ax.convert_xunits(index.to_numpy()), dtype=float)
 
 
-def _spans(ax: Axes, left: pd.Index, right: pd.Index) -> list[tuple[float, float]]:
-    if left.empty:
-        return []
-    starts, ends = (np.asarray(ax.convert_xunits(days.to_numpy())) for days in (left, right))
-    return list(zip(starts, ends - starts, strict=True))
+def _boxes(days: Floats, in_crisis: Any, low: float, high: float) -> Any:
+    """The four corners of a box over each crisis."""
+    starts, lengths = runs(in_crisis)
+    ends = np.minimum(starts + lengths, days.size - 1)
+    x = days[np.column_stack([starts, ends, ends, starts])[in_crisis[starts]]]
+    return np.stack([x, np.broadcast_to([low, low, high, high], x.shape)], axis=-1)

@@ -52,9 +52,8 @@ def test_barcodes_and_the_tree_share_their_rows(ax):
     plots.barcodes(beside, states[tree.order])
     for axes in (ax, beside):
         assert [label.get_text() for label in axes.get_yticklabels()] == tree.order
-    assert [len(spans(strip)) for strip in beside.collections] == [
-        int(a != "quiet") for a in tree.order
-    ]
+    rows = [round(box.vertices[:4, 1].mean()) for box in beside.collections[0].get_paths()]
+    assert sorted(tree.order[row] for row in rows) == ["a", "b"]
     heights = {segment[-1, 0] for segment in ax.collections[0].get_segments()}
     assert heights == {0.25, 0.625}
     assert 0.25 < ax.lines[0].get_xdata()[0] < 0.625
