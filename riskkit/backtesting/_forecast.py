@@ -148,9 +148,9 @@ def _series_and_panel(
         return portfolio_returns(panel, weights), panel
     if isinstance(model, PortfolioModel):
         raise RiskkitError(f"{model.name} is a portfolio model: give a panel and weights=.")
-    if len(shape := getattr(returns, "shape", ())) == 2 and shape[1] > 1:
+    if getattr(returns, "ndim", 1) == 2 and returns.shape[1] > 1:
         raise RiskkitError(
-            f"returns has {shape[1]} columns. Pick one, give weights= for a portfolio, "
+            f"returns has {returns.shape[1]} columns. Pick one, give weights= for a portfolio, "
             "or use rk.race to forecast each."
         )
     series = as_series(returns, as_returns(returns))

@@ -107,6 +107,6 @@ def _look_when_empty(ax: Axes) -> Hashable:
     look += [spine.get_visible() for spine in ax.spines.values()]
     for axis in (ax.xaxis, ax.yaxis):
         look += [axis.get_visible(), axis.get_scale(), axis.get_label_text()]
-        look += [axis.get_view_interval().tolist(), list(axis.get_majorticklocs())]
+        look += [list(axis.get_view_interval()), list(axis.get_majorticklocs())]
         look += [_tick_labels(axis), axis.get_tick_params()]
     return repr(look)

@@ -25,7 +25,8 @@ def start_lesson() -> None:
     pd.set_option("display.precision", 4, "display.max_columns", 30, "display.width", 100)
     warnings.simplefilter("always", RiskkitWarning)
     warnings.showwarning = _show_message
-    if shell := get_ipython():
+    shell: Any = get_ipython()
+    if shell:
         from riskkit.course._compile_notice import announce_compiling
 
         formatters = shell.display_formatter.formatters

@@ -2,9 +2,9 @@
 
 from typing import Any, Literal
 
-from matplotlib import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from riskkit.plots import colors

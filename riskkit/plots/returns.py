@@ -21,7 +21,8 @@ def bars(ax: Axes, values: pd.Series, color: str = colors.DATA, **options: Any) 
     """A thin bar from zero for each day. As one path, it draws far faster than ``ax.bar``."""
     heights = np.zeros(3 * len(values))
     heights[1::3], heights[2::3] = values, np.nan
-    ax.plot(np.repeat(values.index, 3), heights, color=color, **({"lw": 0.6} | options))
+    options.setdefault("lw", 0.6)
+    ax.plot(np.repeat(values.index, 3), heights, color=color, **options)
 
 
 def history(ax: Axes, returns: ArrayLike) -> None:

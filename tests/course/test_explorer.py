@@ -1,5 +1,6 @@
 import io
 import warnings
+from types import SimpleNamespace
 
 import matplotlib
 import numpy as np
@@ -111,6 +112,19 @@ def test_errors_and_warnings_are_shown_as_text():
     assert "few days" in view.message.value and view.image.layout.display is None
     view.reset_button.click()
     assert view.message.value == ""
+
+
+def test_the_next_stops_are_drawn_ahead(line, monkeypatch):
+    pending = []
+    loop = SimpleNamespace(call_later=lambda delay, task: pending.append(task))
+    monkeypatch.setattr("asyncio.get_running_loop", lambda: loop)
+    view = shown(line)
+    view.widgets["height"].value = 3  # abandoned at once, so 4 and 5 are not worth drawing
+    view.widgets["height"].value = 7
+    while pending:
+        pending.pop(0)()
+    assert sorted(position + 1 for position, _ in line._frames) == [2, 3, 7, 8, 9]
+    assert view.image.value == line.render(height=7)
 
 
 def test_the_bundle_holds_a_still_with_alt_text(line):
