@@ -52,7 +52,7 @@ class _TailModel(Model):
             raise RiskkitError(f"window is {self.window}, but {self.name} needs {need}.")
 
 
-def _power_figures(threshold: Floats, xi: Floats, share: Floats, level: float) -> Figures:
+def _power_figures(threshold: Floats, xi: Floats, share: Floats | float, level: float) -> Figures:
     return *tail_risk(threshold, np.where(xi > 0, xi * threshold, np.nan), xi, share, level), xi
 
 

@@ -85,8 +85,8 @@ def _newton_step(maxima: Floats, point: Floats) -> tuple[Floats, Floats]:
     score = _score(maxima, point)
     bends = [(_score(maxima, point + nudge) - score) / 1e-7 for nudge in 1e-7 * np.eye(3)]
     hessian = np.stack(bends, axis=1)
-    usable = np.isfinite(hessian).all(axis=(1, 2))
-    curvatures, axes = np.linalg.eigh(np.where(usable[:, None, None], -hessian, np.eye(3)))
+    usable = np.isfinite(hessian).all(axis=(1, 2), keepdims=True)
+    curvatures, axes = np.linalg.eigh(np.where(usable, -hessian, np.eye(3)))
     # Taking each curvature as positive turns the step uphill, even on a saddle.
     along = np.einsum("rij,ri->rj", axes, score) / np.maximum(abs(curvatures), 1e-8)
     step = np.einsum("rij,rj->ri", axes, along)

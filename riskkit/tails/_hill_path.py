@@ -105,7 +105,7 @@ def choose_k(
 
 
 def _spacings(top: Floats) -> Floats:
-    return np.arange(1, top.size) * np.log(top[:-1] / top[1:])
+    return np.arange(1.0, top.size) * np.log(top[:-1] / top[1:])
 
 
 def _estimates(top: Floats) -> Floats:

@@ -52,7 +52,8 @@ def gpd_path(losses: ArrayLike, *, confidence: float = 0.95) -> pd.DataFrame:
     """
     ordered = ordered_losses(losses)
     fewest, most = 2 * FEWEST_EXCESSES, int((ordered > 0).sum()) - 1
-    ks = np.unique(np.geomspace(fewest, most, 80).round().astype(int)) if most >= fewest else []
+    ks = np.unique(np.geomspace(fewest, max(most, fewest), 80).round().astype(int))
+    ks = ks[ks <= most]
     columns = ["threshold", "scale", "xi", "share"]
     fits = pd.DataFrame([gpd_tail(ordered, k) for k in ks], pd.Index(ks, name="k"), columns)
     fits = fits.dropna()
