@@ -47,12 +47,12 @@ class Fourier(LossLaw):
 
     def cdf(self, loss: ArrayLike) -> Any:
         tail, upper = self._invert(loss, (0.0,))
-        return np.clip(upper - tail, 0, 1)[()]
+        return np.minimum(np.maximum(upper - tail, 0), 1)[()]
 
     def survival(self, loss: ArrayLike) -> Any:
         # Left of the pole at zero, the integral has lost the residue 1.
         tail, upper = self._invert(loss, (0.0,))
-        return np.clip(~upper + tail, 0, 1)[()]
+        return np.minimum(np.maximum(~upper + tail, 0), 1)[()]
 
     def quantile(self, probability: ArrayLike) -> Any:
         p = as_probabilities(probability)
@@ -130,8 +130,13 @@ class Fourier(LossLaw):
         The best damping makes the integrand smallest, so that little has to cancel.
         """
         points = as_floats(loss, "loss")
-        x = np.clip(points.ravel(), -1e150, 1e150)
         dampings, heights = self._ladder
+        if points.size == 1 and abs(points.item()) < 1e150:  # as below, for a root finder's speed
+            rung = int((self._costs - points.item() * dampings).argmin())
+            if heights[rung] - dampings[rung] * points.item() > -700:
+                value = self._contour(rung, poles)(points.flatten())
+                return value.reshape(points.shape), dampings[rung] > 0
+        x = np.clip(points.ravel(), -1e150, 1e150)
         rungs = (self._costs - x[:, None] * dampings).argmin(axis=1)
         if np.isnan(x).any():
             raise RiskkitError("A loss is missing (NaN). Drop it first.")

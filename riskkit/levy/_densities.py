@@ -3,7 +3,8 @@
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaln, k1e, kve, xlogy
+from scipy import special
+from scipy.special import gammaln, k1e
 
 
 def poisson_terms(mean: float) -> Any:
@@ -12,22 +13,12 @@ def poisson_terms(mean: float) -> Any:
     return np.arange(max(0, int(mean - reach)), int(mean + reach))
 
 
-def merton(
-    x: Any, drift: Any, sigma: Any, intensity: Any, jump_mean: Any, jump_std: Any, counts: Any
+def variance_gamma(
+    x: Any, drift: Any, sigma: Any, skew: Any, kappa: Any, blur: float = 0, kve: Any = special.kve
 ) -> Any:
-    """Given the number of jumps, the return is Gaussian. ``counts`` lists the numbers to sum."""
-    n = np.reshape(counts, (-1, *[1] * np.broadcast(x, drift).ndim))
-    variance = sigma**2 + n * jump_std**2
-    weight = xlogy(n, intensity) - intensity - gammaln(n + 1) - np.log(2 * np.pi * variance) / 2
-    terms = weight - (x - (drift + n * jump_mean)) ** 2 / (2 * variance)
-    top = terms.max(axis=0)
-    return top + np.log(np.exp(terms - top).sum(axis=0))
-
-
-def variance_gamma(x: Any, drift: Any, sigma: Any, skew: Any, kappa: Any, blur: float = 0) -> Any:
     """Madan, Carr and Chang (1998). ``blur`` rounds off the peak, over about that distance."""
     order, root = 1 / kappa - 0.5, np.sqrt(skew**2 + 2 * sigma**2 / kappa)
-    distance = np.maximum(np.hypot(x - drift, blur), 1e-200 * sigma)
+    distance = np.maximum(np.sqrt((x - drift) ** 2 + blur**2), 1e-100 * sigma)
     w = distance * root / sigma**2
     bessel = np.log(kve(order, w)) - w
     if not np.isfinite(bessel).all():  # K overflows near zero, where its first term is enough

@@ -46,7 +46,7 @@ class MinimalEntropy(LevyProcess):
         return (total if np.iscomplexobj(z) else total.real)[()]
 
     @cached_property
-    def strip(self) -> tuple[float, float]:  # type: ignore[override]
+    def strip(self) -> tuple[float, float]:
         """The part of the true strip on which the quadrature can be trusted."""
         low, high = self.original.strip
         ends = []
@@ -108,6 +108,12 @@ def solve_beta(process: LevyProcess, rate: float) -> float:
         raise RiskkitError(
             f"There is no minimal-entropy measure at rate={rate:g}: no weighting of the jumps "
             "makes the price grow at that rate. The model may allow an arbitrage."
+        )
+    ends = np.array([x.min(), x.max()])
+    if np.max(process.levy_density(ends) * _extra_weight(beta, ends) * np.abs(ends)) > 1e-9:
+        raise RiskkitError(
+            f"The minimal-entropy measure is out of reach: β is near {beta:.3g}, which turns "
+            "jumps too rare to integrate into common ones. Check the drift, or try esscher."
         )
     return beta
 

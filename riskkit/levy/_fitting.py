@@ -78,8 +78,18 @@ def _clock_search(log_density: Callable[..., Any], kappas: tuple[float, float]) 
 
 
 def _merton_density(x: Floats, *parameters: Any) -> Any:
-    most_jumps = 6 + int(6 * np.sqrt(parameters[2].max()) + parameters[2].max())
-    return _densities.merton(x, *parameters, counts=np.arange(most_jumps))  # type: ignore[misc]
+    from riskkit.levy._fast_densities import merton  # numba is slow to import
+
+    intensity = parameters[2].max()
+    return merton(x, np.hstack(parameters), 6 + int(6 * np.sqrt(intensity) + intensity))
+
+
+def _gamma_density(
+    x: Floats, drift: Any, sigma: Any, skew: Any, kappa: Any, blur: float = 0
+) -> Any:
+    from riskkit.levy._fast_densities import scaled_bessel
+
+    return _densities.variance_gamma(x, drift, sigma, skew, kappa, blur, scaled_bessel)
 
 
 _SEARCHES = {
@@ -97,7 +107,7 @@ _SEARCHES = {
         ],
     ),
     # From a kappa of two periods on, the density has a pole and the likelihood is infinite.
-    VarianceGamma: _clock_search(_densities.variance_gamma, (0.02, 1.8)),
+    VarianceGamma: _clock_search(_gamma_density, (0.02, 1.8)),
     NormalInverseGaussian: _clock_search(_densities.normal_inverse_gaussian, (0.01, 50)),
 }
 
@@ -179,7 +189,9 @@ def _nearby(point: Floats) -> Floats:
     return point + _NUDGE * np.eye(point.size + 1, point.size, -1)
 
 
-def _climb(logs_at: Callable[[Floats], Floats], start: Floats, bounds: Floats) -> Floats:
+def _climb(
+    logs_at: Callable[[Floats], Floats], start: Floats, bounds: Floats, restarts: int = 2
+) -> Floats:
     logs = logs_at(_nearby(start))
     # Measured in standard errors, every direction is about equally curved.
     unit = 1 / np.sqrt(np.square((logs[1:] - logs[0]) / _NUDGE).sum(axis=1) + 1)
@@ -199,5 +211,7 @@ def _climb(logs_at: Callable[[Floats], Floats], start: Floats, bounds: Floats) -
     point = np.clip(found.x * unit, *bounds.T)
     inside = (point > bounds[:, 0] + 1e-9) & (point < bounds[:, 1] - 1e-9)
     if not np.abs(found.jac[inside]).max(initial=0) < 0.1:
+        if restarts:
+            return _climb(logs_at, point, bounds, restarts - 1)
         warn("The search stopped before the likelihood had levelled off.", ConvergenceWarning)
     return point

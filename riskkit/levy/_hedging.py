@@ -122,10 +122,10 @@ class _Problem:
         self._log_norm = self.maturity * self.real.exponent(np.array([self.theta + 0j]))[0].real
 
     def full_retention(self) -> float:
-        if self.budget >= self.price:
-            return 0.0
         if self.budget == 0:
             return np.inf
+        if self.budget >= self.price:
+            return 0.0
         return _first_root(lambda k: self.q.above(k, k) - self.budget, self.strike) - self.strike
 
     def insured(self, retention: float) -> tuple[float, float]:

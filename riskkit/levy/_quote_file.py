@@ -55,7 +55,7 @@ def read_quotes(
     unpriced = []
     for row in rows:
         strike, *prices = (_number(table, row, name, mark) for name in ["strike", *sides])
-        option = _KINDS.get(plain(row.get("kind", kind)))
+        option = _KINDS.get(plain(row.get("kind", kind or "")))
         if option is None:
             raise table.error(row["line"], f"the type is {row['kind']!r}. Write call or put.")
         if not strike > 0:
@@ -109,9 +109,7 @@ def _rows(
 ) -> list[dict[str, Any]]:
     rows = []
     for row in lines:
-        filled = [cell for cell in row.cells if cell]
-        is_note = len(filled) == 1 and any(letter.isalpha() for letter in filled[0])
-        if is_note or filled[0].startswith("#") or _headings(row) == _headings(header):
+        if _is_remark([cell for cell in row.cells if cell]):
             continue
         if any(row.cells[len(header.cells) :]):
             raise table.error(
@@ -120,6 +118,13 @@ def _rows(
         cells = row.cells + [""] * len(header.cells)
         rows.append({"line": row.line} | {name: cells[i] for name, i in columns.items()})
     return rows
+
+
+def _is_remark(filled: list[str]) -> bool:
+    """Whether these cells are a note, a total, units or repeated headings, and not an option."""
+    text = "".join(filled)
+    is_note = text.startswith("#") or (len(filled) == 1 and any(map(str.isalpha, text)))
+    return is_note or plain(filled[0]) == "total" or not any(map(str.isdigit, text))
 
 
 def _of_one_expiry(rows: list[dict[str, Any]], expiry: str | None) -> list[dict[str, Any]]:

@@ -26,7 +26,8 @@ def paths(ax: Axes, process: levy.LevyProcess, *, count: int = 4, seed: int = 0)
 def jumps(ax: Axes, process: levy.LevyProcess, *, reach: float = 0.5, **style: Any) -> None:
     """The Levy density up to jumps of ``reach``, as jumps a year in a bin of one percent."""
     sizes = np.linspace(-reach, reach, 400)  # an even count steps over the pole at zero
-    ax.plot(sizes, 0.01 * process.levy_density(sizes), **({"color": colors.MODEL} | style))
+    style.setdefault("color", colors.MODEL)
+    ax.plot(sizes, 0.01 * process.levy_density(sizes), **style)
     ax.set(xlim=(-reach, reach), xlabel="Jump in log price", ylabel="Jumps a year, per 1% bin")
     percent(ax, "x")
 
@@ -62,7 +63,8 @@ def smile(
         volatility[shown] = levy.implied_volatility(
             found.calls[shown], spot, levels[shown], maturity, rate, dividend=dividend
         )
-    ax.plot(levels, volatility, **({"color": colors.MODEL} | style))
+    style.setdefault("color", colors.MODEL)
+    ax.plot(levels, volatility, **style)
     ax.set(xlabel="Strike", ylabel="Implied volatility")
     percent(ax)
 

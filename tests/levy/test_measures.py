@@ -104,3 +104,8 @@ def test_an_infinite_mean():
     assert x.loss_law(1, spot=100).expected_shortfall() < 100
     with pytest.raises(rk.RiskkitError, match="finite only in the strip"):
         x.tilted(1)
+
+
+def test_a_minimal_entropy_measure_beyond_the_quadrature_is_refused():
+    with pytest.raises(rk.RiskkitError, match="out of reach"):
+        levy.Kou(0.95, 0.0125, 0.0235, 0.835, 108, 166).minimal_entropy(0.02)

@@ -111,7 +111,7 @@ def test_prices_that_imply_no_volatility():
 
 
 def test_carr_madan_errors_are_the_aliased_spot(built_in):
-    """Salhi (2016) reports 6e-7 at every strike. Simpson's rule halves the period."""
+    """Simpson's rule inherits a third of the aliasing of twice its step."""
     q, exact = built_in["black-scholes"].esscher(0.02), 8.911788511344
     simpson = levy.carr_madan(q, 100, 0.5, 0.02).calls(100) - exact
     assert simpson == pytest.approx(-100 / 3 * np.exp(-1.5 * np.pi / 0.25), rel=1e-3)

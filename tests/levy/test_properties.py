@@ -1,5 +1,7 @@
 """What must hold for every process, over wide ranges of parameters."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -36,7 +38,7 @@ def under(measure, x, rate):
     try:
         return getattr(x, measure)(rate)
     except rk.RiskkitError as error:
-        if "There is no" not in str(error) and "infinite mean" not in str(error):
+        if not re.search("There is no|infinite mean|out of reach", str(error)):
             raise
         assume(False)
 

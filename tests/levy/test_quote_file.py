@@ -11,6 +11,7 @@ EXPECTED = {"strike": [950, 1050], "kind": ["put", "call"], "price": [12.25, 8.5
     "content",
     [
         b"strike,type,price\n1050,call,8.5\n950,put,12.25\n",
+        b"strike,type,price\nEUR,,EUR\n1050,call,8.5\n950,put,12.25\nTotal,,20.75\n",
         "Options\n\nPrix d'exercice;Type;Prix (€)\n950;P;12,25\n1 050;C;8,5\nFin".encode("utf-16"),
         b'Strike,Call/Put,Bid,Ask,Expiry\n950,Put,12,12.5,June\n"1,050.00",Call,8,9,June\n',
     ],

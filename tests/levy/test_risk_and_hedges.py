@@ -106,3 +106,8 @@ def test_delta_hedging_approaches_the_least_es(drift, budget):
 def test_with_jumps_it_does_not(built_in):
     hedge = levy.partial_hedge(built_in["merton"], **CALL, budget=3.3)
     assert hedge.simulate(100, paths=5000).expected_shortfall() > 1.5 * hedge.expected_shortfall
+
+
+def test_no_budget_buys_nothing_even_when_the_price_rounds_to_zero(built_in):
+    hedge = levy.partial_hedge(built_in["black-scholes"], 100, 1000, 0.001, 0.02, budget=0)
+    assert (hedge.price, hedge.full_retention, hedge.expected_shortfall) == (0, np.inf, 0)
