@@ -52,7 +52,8 @@ EXERCISES = [
 
             1. Estimate $\xi$ for the losses of your stock.
             2. Estimate it for the gains too, and treat the two estimates as independent. Give
-               the loss estimate minus the gain estimate, over the standard error of that difference.
+               the loss estimate minus the gain estimate, over the standard error of that
+               difference.
             3. The fourth moment of the losses is finite if $\xi$ is below some value $\xi_0$.
                Give $\hat\xi - \xi_0$ over the standard error that holds when $\xi = \xi_0$.
         """,
@@ -74,9 +75,7 @@ EXERCISES = [
         """,
         mistakes={
             "You swapped the tails. The losses are minus the returns.": partial(two_tails, sign=1),
-            "This is the tail index α. The shape ξ is its inverse.": partial(
-                two_tails, invert=True
-            ),
+            "This is α. The shape ξ is its inverse.": partial(two_tails, invert=True),
             "You divided by a variance. Take its square root.": partial(
                 two_tails, root=lambda variance: variance
             ),
@@ -138,6 +137,8 @@ EXERCISES = [
                 point: a small k, which cuts the bias and raises the standard error ξ/√k.
             """,
         ),
-        discussion="Hill's estimator is positive on any sample. Only the plot says if it means much.",
+        discussion="""
+            Hill's estimator is positive on any sample. Only the plot says if it means much.
+        """,
     ),
 ]

@@ -1,7 +1,5 @@
 from functools import partial
 
-import numpy as np
-
 import riskkit as rk
 from riskkit.course.homework import Answer, Problem, Written, draw_returns
 

@@ -100,8 +100,9 @@ EXERCISES = [
             below it they are not. Draw the mean excess and stability plots, and choose a threshold,
             as low as you can defend.
 
-            Then fit the tail by likelihood, and give its shape and the ES at `level`. Two thresholds
-            earn the mark. The estimates are marked for the one that you chose, whichever it is.
+            Then fit the tail by likelihood, and give its shape and the ES at `level`. Two
+            thresholds earn the mark. The estimates are marked for the one that you chose, whichever
+            it is.
         """,
         draw=draw_splice,
         answers={

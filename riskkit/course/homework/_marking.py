@@ -60,7 +60,7 @@ def mark(item: Item, version: Version, answers: Answers) -> list[Mark]:
 def model_answers(item: Item, values: Answers) -> dict[str, Any]:
     """What a student would hand in whose results were ``values``, taking the first choice."""
     parts = [part for part in item.parts if values.get(part.name) is not None]
-    chosen = {part.name: values[part.name][0] for part in parts if part.choices}
+    chosen = {p.name: next(iter(values[p.name]), None) for p in parts if p.choices}
     return {p.name: _for_choice(item, p, values[p.name], chosen) for p in parts} | chosen
 
 
