@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator
+from matplotlib.ticker import FixedLocator, NullLocator
 from scipy.stats import binom
 
 from riskkit._core.checks import check_choice, check_level
@@ -34,7 +34,8 @@ def relative_loss(ax: Axes, table: pd.DataFrame, baseline: str = "t-garch") -> N
     check_choice(baseline, "model", list(losses))
     _dots(ax, losses.div(losses[baseline], axis=0))
     plain_log(ax, "x")
-    ax.xaxis.set_major_locator(FixedLocator([0.5, 0.8, 1, 1.25, 1.5, 2, 3, 5, 10]))
+    ax.xaxis.set_major_locator(FixedLocator([0.5, 0.7, 0.9, 1, 1.1, 1.25, 1.5, 2, 3, 5, 10]))
+    ax.xaxis.set_minor_locator(NullLocator())
     ax.set(xlabel=f"Quantile loss, over that of {baseline}")
 
 

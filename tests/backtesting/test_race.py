@@ -158,8 +158,12 @@ def test_a_dask_cluster_gives_the_same_table(panel, result):
         threads_per_worker=1,
         dashboard_address="127.0.0.1:0",
     )
-    with cluster, distributed.Client(cluster), joblib.parallel_config(backend="dask"):
-        with distributed.get_task_stream() as stream:
-            found = rk.race(panel, MODELS, n_jobs=-1)
+    with (
+        cluster,
+        distributed.Client(cluster),
+        joblib.parallel_config(backend="dask"),
+        distributed.get_task_stream() as stream,
+    ):
+        found = rk.race(panel, MODELS, n_jobs=-1)
     assert stream.data
     pd.testing.assert_frame_equal(found.table, result.table)

@@ -102,7 +102,7 @@ def test_dynamic_quantile_sees_clusters_that_skip_a_day():
 def test_dynamic_quantile_rejects_too_often_unless_simulated():
     sigma = np.exp(np.sin(np.arange(1000) / 50))
     var = sigma * GAUSSIAN.value_at_risk()
-    assert 0.07 < rejection_rate(lambda z: dynamic_quantile(sigma * z, var), GAUSSIAN, 1000, 1000)
+    assert rejection_rate(lambda z: dynamic_quantile(sigma * z, var), GAUSSIAN, 1000, 1000) > 0.07
     rng = np.random.default_rng(1)
     simulated = rejection_rate(
         lambda z: dynamic_quantile(sigma * z, var, draws=20, seed=rng), GAUSSIAN, 1000, 600
