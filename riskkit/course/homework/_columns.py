@@ -1,7 +1,7 @@
 """Find the header of a table that a person keeps in a spreadsheet."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from riskkit._core.errors import DataWarning, warn
@@ -25,7 +25,10 @@ def squeezed(text: str) -> str:
 
 def find_sheet(path: Path, is_header: Callable[[list[str]], bool]) -> Sheet | None:
     """The rows under the first header, in the first sheet that has one. Titles are passed over."""
-    for table in read_tables(path):
+    tables = read_tables(path)
+    if tables[0].sheet is None:  # a few uneven rows can hide the separator, but the header shows it
+        tables += [replace(tables[0], separator=separator) for separator in ",;\t"]
+    for table in tables:
         rows = list(table)
         headers = [row for row in rows[:50] if is_header([squeezed(cell) for cell in row.cells])]
         if not headers:

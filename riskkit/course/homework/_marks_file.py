@@ -14,6 +14,7 @@ import pandas as pd
 from riskkit._core.errors import RiskkitError
 from riskkit.course.homework._columns import Sheet, find_sheet
 from riskkit.course.homework._key import Item, Key, Student
+from riskkit.data._names import plain
 from riskkit.data._writing import write_csv
 
 MARKS_FILE = "marks.csv"
@@ -30,6 +31,7 @@ class HandMark:
     points: float | None
     comment: str
     ref: str
+    excerpt: str
     extra: dict[str, str]
 
 
@@ -68,7 +70,9 @@ def read_marks(path: Path, key: Key) -> dict[Place, HandMark]:
             if name not in own and (title or cell)
         }
         comment = re.sub(r"(^|;)'(?=\s*[-=+@])", r"\1", row.get("comment", ""))  # write_csv's guard
-        marks[student.id, item.id] = HandMark(points, comment, row.get("ref", ""), extra)
+        marks[student.id, item.id] = HandMark(
+            points, comment, row.get("ref", ""), row.get("answer", ""), extra
+        )
     return marks
 
 
@@ -82,11 +86,11 @@ def update_marks(
         if not answer and not old:
             continue
         ref = reference(student, answer)
-        if old and old.points is not None:
-            ref = old.ref  # a mark stays tied to the text that earned it
-        changed |= old is None or ref != old.ref
-        kept = old or HandMark(None, "", ref, {})
         excerpt = " ".join(answer.split())[:_LONGEST_EXCERPT]
+        changed |= old is None or (ref != old.ref and plain(excerpt) != plain(old.excerpt))
+        kept = old or HandMark(None, "", ref, excerpt, {})
+        if kept.points is not None and kept.ref:
+            ref = kept.ref  # a mark stays tied to the text that earned it
         values = [student.id, student.name, item.id, f"{item.written_points:g}"]
         values += ["" if kept.points is None else f"{kept.points:g}", kept.comment, excerpt, ref]
         rows.append(dict(zip(_COLUMNS, values, strict=True)) | kept.extra)

@@ -67,6 +67,8 @@ class _Session:
         self.open_kernel = contextlib.ExitStack()
 
     def run_all(self, cells: list[Cell]) -> Run:
+        if not cells:
+            return self.run
         with self.open_kernel:
             for cell in cells:
                 if cell.source != self.setup:
