@@ -22,7 +22,7 @@ def slope_with(days, *, last=0, rarity=lambda share: -np.log(1 - share), shift=1
 
 def rate(level, given_a_loss):
     model = rk.models.PowerLaw(given_a_loss=given_a_loss)
-    forecast = rk.forecast(rk.load_returns("sp500"), model, level)
+    forecast = rk.forecast(rk.load_returns("nasdaq"), model, level)
     return (forecast.loss > forecast.value_at_risk).mean()
 
 
@@ -153,21 +153,22 @@ EXERCISES = [
         id="two-errors-at-another-level",
         title="do the errors still cancel?",
         statement="""
-            Backtest the least-squares model with $p = 0.1$ on the S&P 500 at the level 95%, and set
-            `my_rate` to the share of days on which its VaR is exceeded, as a fraction. Guess first.
+            On the NASDAQ index, the 99% VaR of the least-squares model with $p = 0.1$ is exceeded
+            on 0.86% of days. Backtest it at the level 95%, and set `my_rate` to the share of days
+            on which it is exceeded, as a fraction. Guess first.
         """,
         answer="my_rate",
         starter="""
-            sp500 = rk.load_returns("sp500")
+            nasdaq = rk.load_returns("nasdaq")
             my_rate = None
         """,
         solution="""
-            sp500 = rk.load_returns("sp500")
+            nasdaq = rk.load_returns("nasdaq")
             model = rk.models.PowerLaw(given_a_loss=True)
-            my_rate = rk.forecast(sp500, model, level=0.95).backtest().rate
+            my_rate = rk.forecast(nasdaq, model, level=0.95).backtest().rate
         """,
         discussion="""
-            About 3%, for a promise of 5%, and Kupiec's test rejects it flatly. So close to the
+            About 3.5%, for a promise of 5%, and Kupiec's test rejects it flatly. So close to the
             threshold there is little extrapolation, so the first error is small and the second
             stands alone. A model that is right for the wrong reason is right in one place only.
         """,

@@ -66,7 +66,7 @@ def test_ten_days_add_up_gains_as_well_as_losses(name):
 def test_a_suspended_stock_falls_back_aloud(sp500, name):
     returns = np.r_[sp500.iloc[:1020], np.zeros(1010)]
     with pytest.warns(rk.FallbackWarning):
-        forecast = rk.forecast(returns, name, start=1900, refit_every=25)
+        forecast = rk.forecast(returns, name, start=1000, refit_every=25)
     assert forecast.notes.iloc[-1].startswith("fallback:")
     assert forecast.value_at_risk.notna().all()
 
