@@ -1,7 +1,7 @@
 """Time and memory of read_prices beside pandas.read_csv, which is told the layout.
 
-Run ``python benchmarks/reader.py``. Each reading has a process of its own. Time is CPU time, and
-memory is the peak above what the imports took.
+Each reading has a process of its own. Time is CPU time, and memory is the peak above what the
+imports took.
 """
 
 import subprocess
@@ -55,12 +55,13 @@ def measure(path: str, reader: str) -> None:
     print(f"{seconds:.2f} s, {(max(sizes) - sizes[0]) / 1e6:.0f} MB", end="")
 
 
-def main() -> None:
+def run(quick: bool) -> None:
+    print("25 years of simulated daily prices: CPU time and peak memory.\n")
     print("| Layout | Assets | File | read_prices | pandas |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "prices.csv"
         for layout in PANDAS:
-            for assets in (50, 500):
+            for assets in (50,) if quick else (50, 500):
                 write(path, layout, assets)
                 ours, theirs = (
                     subprocess.check_output([sys.executable, __file__, path, reader], text=True)
@@ -71,4 +72,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    measure(*sys.argv[1:]) if sys.argv[1:] else main()
+    measure(*sys.argv[1:])

@@ -1,0 +1,1 @@
+"""riskkit beside its peers. Run ``python -m benchmarks --help``."""

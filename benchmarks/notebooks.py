@@ -1,0 +1,111 @@
+"""Each notebook from a new kernel and an empty numba cache, then each explorer's frame time."""
+
+import json
+import os
+import statistics
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from joblib import Parallel, cpu_count, delayed
+from nbclient import NotebookClient
+
+from benchmarks._measure import ROOT, PeakMemory
+from benchmarks._report import duration, megabytes, table
+
+_BEFORE = f"""
+import sys; sys.path.append({str(ROOT)!r})
+from numba.core import event as _event
+_event.register("numba:compile", _compiling := _event.TimingListener())
+"""
+_AFTER = (
+    "print(_compiling.duration if _compiling.done else 0)",
+    "from benchmarks._in_kernel import print_frame_times; print_frame_times()",
+)
+
+
+@dataclass(frozen=True)
+class Lesson:
+    name: str
+    first_picture: float
+    seconds: float
+    memory: int
+    compiling: float
+    explorers: list[dict[str, Any]]
+
+
+def run(quick: bool) -> None:
+    paths = sorted((ROOT / "notebooks").glob("*.ipynb"))[: 2 if quick else None]
+    jobs = min(cpu_count(only_physical_cores=True), 4)
+    print(
+        f"Wall time from the start of the kernel, {jobs} notebooks at once. A frame is a new one, "
+        "from the settings to the PNG, without the browser.\n"
+    )
+    lessons = Parallel(jobs, prefer="threads")(delayed(measure)(path) for path in paths)
+    header = ("Notebook", "First picture", "All cells", "Of which compiling", "Peak memory")
+    table((*header, "Explorers", "Median frame", "Slowest frame"), map(_row, lessons))
+
+    frames = {
+        f"{lesson.name[:2]} `{explorer['name']}`": explorer
+        for lesson in lessons
+        for explorer in reversed(lesson.explorers)  # of two with one name, the first is kept
+    }
+    sliding = [statistics.median(each["sliders"]) for each in frames.values() if each["sliders"]]
+    print(
+        f"Of {len(frames)} explorers, {len(sliding)} have a slider. Their median frame takes "
+        f"{duration(statistics.median(sliding))}. The slowest explorers:\n"
+    )
+    slowest = sorted(frames, key=lambda name: -max(_all_frames(frames[name])))[:12]
+    table(
+        ("Explorer", "Slowest slider frame", "Slowest first use of a menu option"),
+        ((n, _worst(frames[n]["sliders"]), _worst(frames[n]["menus"])) for n in slowest),
+    )
+
+
+def measure(path: Path) -> Lesson:
+    notebook = nbformat.read(path, as_version=4)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    before, *after = map(nbformat.v4.new_code_cell, (_BEFORE, *_AFTER))
+    notebook.cells = [before, *cells, *after]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+        client = NotebookClient(
+            notebook,
+            timeout=900,
+            resources={"metadata": {"path": empty}},
+            extra_arguments=["--IPKernelApp.log_level=ERROR"],
+        )
+        began, pictures = time.perf_counter(), []
+        with client.setup_kernel(env=os.environ | {"NUMBA_CACHE_DIR": str(Path(empty, "numba"))}):
+            with PeakMemory(client.km.provisioner.pid) as memory:  # type: ignore[union-attr]
+                for index, cell in enumerate([before, *cells]):
+                    client.execute_cell(cell, index)
+                    if any("image/png" in output.get("data", ()) for output in cell.outputs):
+                        pictures.append(time.perf_counter() - began)
+            seconds = time.perf_counter() - began
+            for index, cell in enumerate(after, 1 + len(cells)):
+                client.execute_cell(cell, index)
+    compiling, explorers = (json.loads(_printed(cell)) for cell in after)
+    return Lesson(path.stem, pictures[0], seconds, memory.peak, compiling, explorers)
+
+
+def _printed(cell: Any) -> str:
+    return "".join(output.text for output in cell.outputs if output.get("name") == "stdout")
+
+
+def _all_frames(explorer: dict[str, Any]) -> list[float]:
+    return explorer["sliders"] + explorer["menus"]
+
+
+def _worst(seconds: list[float]) -> str:
+    return duration(max(seconds)) if seconds else ""
+
+
+def _row(lesson: Lesson) -> tuple[object, ...]:
+    frames = [seconds for explorer in lesson.explorers for seconds in _all_frames(explorer)]
+    waits = (f"{s:.1f} s" for s in (lesson.first_picture, lesson.seconds, lesson.compiling))
+    median = duration(statistics.median(frames)) if frames else ""
+    count = len({explorer["name"] for explorer in lesson.explorers})
+    return lesson.name, *waits, megabytes(lesson.memory), count, median, _worst(frames)
