@@ -1,5 +1,6 @@
 """Time riskkit beside its peers, check that the answers agree, and print Markdown tables.
 
+With no section, all run but cohort, which grades a class of 300.
 The exit status is 1 if an answer disagrees. A missed speed target is reported, and is no error.
 """
 
@@ -14,15 +15,16 @@ SECTIONS = (
     *("sliders", "race", "imports", "refits", "options"),
     *("growth", "notebooks", "reader", "grading"),
 )
+NAMES = (*SECTIONS, "cohort")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(NAMES))
     parser.add_argument("--quick", action="store_true", help="small sizes, to try the code")
     options = parser.parse_args()
-    if unknown := [name for name in options.sections if name not in SECTIONS]:
-        parser.error(f"no section is called {unknown[0]}. Choose from {', '.join(SECTIONS)}.")
+    if unknown := [name for name in options.sections if name not in NAMES]:
+        parser.error(f"no section is called {unknown[0]}. Choose from {', '.join(NAMES)}.")
 
     # Before numpy loads, so that "one core" means one core for riskkit and peers alike.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")

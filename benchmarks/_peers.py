@@ -79,7 +79,10 @@ def scipy_student(returns: Floats, days: range) -> Floats:
 
 def scipy_stable(returns: Floats, days: range) -> Floats:
     """``_fitstart`` is McCulloch's estimate. ``fit`` would go on to a far slower likelihood."""
-    fits = [stats.levy_stable._fitstart(-100 * returns[day - YEAR : day]) for day in days]
+    # scipy interpolates sample quantiles in its own way. Handed these 21, it reads McCulloch's.
+    windows = np.array([-100 * returns[day - YEAR : day] for day in days])
+    quantiles = np.quantile(windows, np.linspace(0, 1, 21), axis=1, method="hazen").T
+    fits = [stats.levy_stable._fitstart(sample) for sample in quantiles]
     return np.array([stats.levy_stable.ppf(LEVEL, *fit) for fit in fits]) / 100
 
 
