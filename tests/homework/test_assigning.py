@@ -42,9 +42,10 @@ def test_rosters_as_spreadsheets_save_them(tmp_path, content):
     assert roster_of(tmp_path, content) == {"007": "Zoé Li"}
 
 
-def test_a_footer_is_no_student(tmp_path):
+@pytest.mark.parametrize("footer", ["Total: 1", "-----", "Exported on 3 May at noon"])
+def test_a_footer_is_no_student(tmp_path, footer):
     with pytest.warns(DataWarning, match="line 3"):
-        assert roster_of(tmp_path, "id\n007\nTotal: 1\n") == {"007": ""}
+        assert roster_of(tmp_path, f"id\n007\n{footer}\n") == {"007": ""}
 
 
 @pytest.mark.parametrize(
@@ -144,6 +145,7 @@ def test_the_light_check_knows_forms_and_one_example(kit, tmp_path, capsys):
     ("change", "words"),
     [
         (lambda key: key.update(format=2), "Upgrade riskkit"),
+        (lambda key: key["items"][0]["parts"][0].update(rtol=np.inf), "must be finite"),
         (lambda key: key.pop("format"), "no format number"),
         (lambda key: key["items"][0]["parts"][0].update(rtol="1%"), r"parts\[0\].rtol"),
         (lambda key: key["students"][0]["versions"].pop("tail"), "answers of a to tail"),

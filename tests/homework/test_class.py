@@ -48,6 +48,7 @@ DESERVED = {
     "11": (0, 1, 4, "graded"),
     "12": (2, 3, 3, STOPPED),
     "13": (0, 3, 4, "graded"),
+    "14": (1, 3, 4, "graded"),
     "15": (0, 3, 4, "graded; mean has the answers of 01"),
     "16": (0, 1, 4, "graded; handed in the copy issued to 01; mean has the answers of 01"),
     "17": (2, 3, 4, "graded"),
@@ -114,10 +115,6 @@ def test_each_student_gets_the_marks_deserved(course, student):
     assert ";" in status or status == "unreadable" or row["status"] == status
 
 
-def test_leaving_python_costs_no_other_question(course):
-    assert (course.table["14"]["tail"], course.table["14"]["span"]) == ("3.0", "4.0")
-
-
 def test_the_table_has_its_columns_and_strays_are_reported(course):
     assert list(course.table["01"]) == [
         "student",
@@ -151,6 +148,7 @@ def test_success_is_counted_among_those_who_handed_in(course):
         ("09", "crashed the kernel"),
         ("10", "600 MB"),
         ("11", "SyntaxError"),
+        ("14", "100 times too large"),
         ("24", "No notebook of yours"),
     ],
 )

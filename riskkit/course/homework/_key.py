@@ -3,6 +3,7 @@
 import hashlib
 import hmac
 import json
+import math
 import os
 import re
 import types
@@ -147,6 +148,10 @@ _annotations = cache(typing.get_type_hints)
 
 
 def _complete(key: Key) -> Key:
+    for item in key.items:
+        numbers = [n for part in item.parts for n in (part.points, part.rtol, part.atol)]
+        if not all(0 <= number < math.inf for number in [item.written_points, *numbers]):
+            raise ValueError(f"the points and tolerances of {item.id} must be finite, from 0 up")
     if len({file_stem(student.id) for student in key.students}) < len(key.students):
         raise ValueError("a student appears twice")
     for student in key.students:

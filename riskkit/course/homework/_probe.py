@@ -1,6 +1,7 @@
 """Runs in the student's kernel, and writes down their answers. It never sees the right ones."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,12 @@ from riskkit.course._answers import as_data
 from riskkit.course.homework._in_notebook import _unpack
 
 _LONGEST_ANSWER = 2_000_000
+
+
+def prepare() -> None:
+    """Make exit() end its own cell. It would stop the kernel a moment later, in an innocent one."""
+    shell: Any = get_ipython()
+    shell.ask_exit = sys.exit
 
 
 def report_values(path: str, names: list[str]) -> None:

@@ -71,11 +71,12 @@ def _tidy(text: str) -> str:
 
 
 def _is_note(sheet: Sheet, cells: list[str]) -> bool:
-    """A comment, a total, or a sentence alone in the first column."""
+    """A comment, a total, a ruled line, or a sentence alone in the first column."""
     filled = [cell for cell in cells if cell]
     margin = next(i for i, name in enumerate(sheet.header) if name)
     sentence = len(filled) == 1 and (":" in cells[margin] or len(cells[margin].split()) > 3)
-    return sentence or bool(re.match(r"# |totals?\b[ :\d]*$", filled[0], re.IGNORECASE))
+    ruled = not any(character.isalnum() for character in "".join(filled))
+    return sentence or ruled or bool(re.match(r"# |totals?\b[ :\d]*$", filled[0], re.IGNORECASE))
 
 
 def _problem_with(student: str) -> str:

@@ -144,7 +144,7 @@ class _Session:
         for _ in range(3):
             kernel = self.open_kernel.enter_context(fresh_kernel(self.cancel))
             try:
-                error = kernel.run(f"{self.setup}\n{_PROBE}", _STARTING).error
+                error = kernel.run(f"{self.setup}\n{_PROBE}.prepare()", _STARTING).error
             except KernelLost:
                 error = "it died while starting"
             if not error and kernel.megabytes() < self.limits.megabytes:

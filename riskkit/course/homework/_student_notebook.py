@@ -66,7 +66,7 @@ def setup_code(items: list[Item], student: Student) -> str:
     data = {item.id: versions[item.id].data for item in items}
     return "\n".join(
         [
-            f"# Run this cell first. It holds your data. Copy {student.stamp}",
+            f"# Run this cell first. It holds your data. Stamp: {student.stamp}",
             "import matplotlib.pyplot as plt\nimport riskkit as rk",
             _source_of(_answers),
             _source_of(_in_notebook),
