@@ -68,6 +68,9 @@ EXERCISES = [
             "Your periods overlap: each should start where the last one ended.": (
                 lambda prices, horizon: rk.log_returns(prices, horizon, overlapping=True)
             ),
+            "You kept one day of each period. A period's return is the sum of all its days.": (
+                lambda prices, horizon: rk.log_returns(prices)[::horizon]
+            ),
             "The sign is reversed: the later price goes on top.": (
                 lambda prices, horizon: -rk.log_returns(prices, horizon)
             ),

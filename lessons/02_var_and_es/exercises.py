@@ -96,12 +96,12 @@ EXERCISES = [
                 return -mean + std * z, -mean + std * stats.norm.pdf(z) / (1 - level)
         """,
         discussion="""
-            At 99% with mean zero, ES is 2.67σ and VaR is 2.33σ, a ratio of 1.15. For the S&P 500's
-            history the ratio is above 1.4. A ratio far above 1.15 is a quick sign of a heavy tail.
+            At 99% with mean zero, ES is 2.67σ and VaR is 2.33σ, a ratio of 1.15. For the
+            S&P 500's history it is above 1.4. A ratio far above 1.15 is a sign of a heavy tail.
         """,
         hints=[
             "The loss is minus the return, so its mean is `-mean`.",
-            "With `z = stats.norm.ppf(level)`, ES uses `stats.norm.pdf(z) / (1 - level)` for z.",
+            "VaR has `z = stats.norm.ppf(level)` where ES has `stats.norm.pdf(z) / (1 - level)`.",
         ],
         inputs=[
             {"mean": 0.001, "std": 0.02, "level": 0.99},
@@ -115,6 +115,12 @@ EXERCISES = [
             ),
             "Those are returns. VaR and ES are positive for a loss.": (
                 lambda mean, std, level: -np.array(gaussian_figures(mean, std, level))
+            ),
+            "The density is taken at the quantile z, and you took it at the level.": (
+                lambda mean, std, level: (
+                    gaussian_figures(mean, std, level)[0],
+                    -mean + std * stats.norm.pdf(level) / (1 - level),
+                )
             ),
             "The ES divides by the chance of the tail, 1 − level, and you divided by level.": (
                 lambda mean, std, level: (
@@ -182,6 +188,9 @@ EXERCISES = [
             "You scaled the mean by √10 too. Means add, so it grows tenfold.": (
                 lambda: ten_day_var(10**0.5, 10**0.5).in_money(250_000).value_at_risk(0.99)
             ),
+            "That is the VaR as a log loss. Now turn it into dollars.": (
+                lambda: ten_day_var(10, 10**0.5).value_at_risk(0.99)
+            ),
             "You scaled the volatility by 10. It is variances that add.": (
                 lambda: ten_day_var(10, 10).in_money(250_000).value_at_risk(0.99)
             ),
@@ -193,9 +202,9 @@ EXERCISES = [
         id="why-es-at-975",
         title="why 97.5%?",
         statement="""
-            In 2016 the Basel Committee replaced the 99% VaR by the 97.5% ES in its rules for
-            market risk. Compare the two figures for each of the four `laws`. Why that level, and
-            whose capital goes up?
+            The Basel Committee writes the international rules for banks' capital. In 2016 it
+            replaced the 99% VaR by the 97.5% ES in those for market risk. Compare the two figures
+            for each of the four `laws`. Why that level, and whose capital goes up?
         """,
         model_answer="""
             For a Gaussian the two nearly coincide, at 2.33σ and 2.34σ, so the change costs
