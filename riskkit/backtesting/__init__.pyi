@@ -18,3 +18,5 @@ from ._race_result import Race as Race
 from ._shortfall import acerbi_szekely as acerbi_szekely
 from ._shortfall import exceedance_residuals as exceedance_residuals
 from ._standings import standings as standings
+from ._stored import StoredRace as StoredRace
+from ._stored import stored_race as stored_race
