@@ -192,7 +192,7 @@ EXERCISES = [
             Change `my_model` in the cell above until its relative loss is below 1, with
             conditional coverage passed on all three stocks. Keep a count of your attempts. Then,
             **once**, race it on stocks and years that you have not used, such as
-            `stocks.loc[:"2016", ["HD", "MRK", "XOM"]]` from 2012. Report both results and the count.
+            `stocks.loc[:"2016", ["HD", "MRK", "XOM"]]` from 2012. Report both, and the count.
         """,
         hints=[
             "Every leading model has two parts: a filter for the size, and a law for the shock.",

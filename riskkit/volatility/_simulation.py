@@ -38,7 +38,7 @@ def simulate_garch(
 
     The shocks are Gaussian, or Student if ``df`` is given. The first day has the long-run variance.
 
-    >>> simulate_garch(500, omega=2e-6, alpha=0.08, beta=0.9, seed=1).volatility.iloc[0]
+    >>> float(simulate_garch(500, omega=2e-6, alpha=0.08, beta=0.9, seed=1).volatility.iloc[0])
     0.0100
     """
     omega, gamma = check_positive(omega, "omega"), check_finite(gamma, "gamma")
