@@ -55,7 +55,7 @@ class Tracker:
             self._summits, self.trouble = [], "the returns are constant"
             return
         self._age += new_days
-        shocked = np.abs(returns[-new_days:]).max() > _SHOCK * std
+        shocked = max(map(abs, returns[-new_days:].tolist())) > _SHOCK * std
         if afresh := shocked or self._age >= self._search_every or not self._summits:
             self._unit, self._age = std, 0
         scaled = returns / self._unit

@@ -168,7 +168,8 @@ def decode(returns: Floats, theta: Floats) -> tuple[NDArray[np.bool_], float]:
     chance0 = chance1 = 0.5
     for t in range(returns.size):
         now0, now1 = (chance0, chance1 * lead[t]) if wild == 1 else (chance0 * lead[t], chance1)
-        if not 1e-100 < now0 + now1 < 1e100:
+        # It runs once at most. Under an `if`, the compiler would do the slow division every day.
+        while now0 + now1 <= 1e-100 or now0 + now1 >= 1e100:
             now0, now1 = now0 / (now0 + now1), now1 / (now0 + now1)
         chance0, chance1 = now0 * (1 - q01) + now1 * q10, now0 * q01 + now1 * (1 - q10)
         z0, z1 = (returns[t] - mean0) * sharp0, (returns[t] - mean1) * sharp1
