@@ -10,10 +10,10 @@ import os
 import sys
 import time
 
-# Those that most need an idle machine come first.
+# Those that count wall time, and so most need an idle machine, come first.
 SECTIONS = (
-    *("sliders", "race", "imports", "refits", "options"),
-    *("growth", "notebooks", "reader", "grading"),
+    *("race", "notebooks", "sliders", "imports", "grading"),
+    *("refits", "options", "growth", "reader"),
 )
 NAMES = (*SECTIONS, "cohort")
 
