@@ -24,10 +24,10 @@ def print_frame_times() -> None:
         seconds: dict[str, list[float]] = {"sliders": [], "menus": []}
         for i, control in enumerate(view.controls.values()):
             for stop in _next_stops(control)[: 2 if control.slides else 1]:
-                began = time.perf_counter()
+                began = time.process_time()
                 view.frame_at((*start[:i], stop, *start[i + 1 :]))
                 kind = "sliders" if control.slides else "menus"
-                seconds[kind].append(time.perf_counter() - began)
+                seconds[kind].append(time.process_time() - began)
         found.append({"name": _explorer(view)._name, **seconds})
     print(json.dumps(found))
 

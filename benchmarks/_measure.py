@@ -56,11 +56,16 @@ def resident(process: psutil.Process) -> int:
     return total
 
 
+def cpu_seconds(process: psutil.Process) -> float:
+    """The CPU time of a process and its children, living or not."""
+    return sum(sum(p.cpu_times()[:4]) for p in [process, *process.children(recursive=True)])
+
+
 class PeakMemory:
     """Watches a process and its children for as long as the ``with`` block lasts."""
 
-    def __init__(self, pid: int) -> None:
-        self._process, self._done = psutil.Process(pid), threading.Event()
+    def __init__(self, process: psutil.Process) -> None:
+        self._process, self._done = process, threading.Event()
         self.peak = resident(self._process)
 
     def __enter__(self) -> Self:
@@ -72,5 +77,5 @@ class PeakMemory:
         self.peak = max(self.peak, resident(self._process))
 
     def _watch(self) -> None:
-        while not self._done.wait(0.05):
+        while not self._done.wait(0.1):
             self.peak = max(self.peak, resident(self._process))

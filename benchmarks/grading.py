@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import nbformat
+from joblib import cpu_count
 from nbclient import NotebookClient
 
 from benchmarks._measure import timed
@@ -56,7 +57,7 @@ def measure(students: int, folder: Path) -> tuple[object, ...]:
 
 
 def run(quick: bool, students: int = 30) -> None:
-    print("Homework on lessons 03 and 04, in wall time, on every core.\n")
+    print(f"Homework on lessons 03 and 04, in wall time. Cores: {cpu_count()}.\n")
     header = ("Students", "Assign", "Grade", "Grade again", "Per notebook", "nbclient, each", "Key")
     with tempfile.TemporaryDirectory() as folder:
         table(header, [measure(4 if quick else students, Path(folder))])

@@ -4,25 +4,25 @@ import json
 import os
 import statistics
 import tempfile
-import time
 from dataclasses import dataclass
+from itertools import tee
 from pathlib import Path
 from typing import Any
 
 import nbformat
+import psutil
 from joblib import Parallel, cpu_count, delayed
 from nbclient import NotebookClient
 
-from benchmarks._measure import ROOT, PeakMemory
+from benchmarks._measure import ROOT, PeakMemory, cpu_seconds
 from benchmarks._report import duration, megabytes, table
 
 _BEFORE = f"""
 import sys; sys.path.append({str(ROOT)!r})
-from numba.core import event as _event
-_event.register("numba:compile", _compiling := _event.TimingListener())
+from benchmarks._compile_clock import CompileClock as _Clock; _compiling = _Clock()
 """
 _AFTER = (
-    "print(_compiling.duration if _compiling.done else 0)",
+    "print(_compiling.seconds)",
     "from benchmarks._in_kernel import print_frame_times; print_frame_times()",
 )
 
@@ -41,12 +41,13 @@ def run(quick: bool) -> None:
     paths = sorted((ROOT / "notebooks").glob("*.ipynb"))[: 2 if quick else None]
     jobs = min(cpu_count(only_physical_cores=True), 4)
     print(
-        f"Wall time from the start of the kernel, {jobs} notebooks at once. A frame is a new one, "
-        "from the settings to the PNG, without the browser.\n"
+        "CPU time and memory of the kernel and its workers. A frame is a new one, from the "
+        "settings to the PNG, without the browser.\n"
     )
-    lessons = Parallel(jobs, prefer="threads")(delayed(measure)(path) for path in paths)
+    pool = Parallel(jobs, prefer="threads", return_as="generator")
+    arriving, lessons = tee(pool(delayed(measure)(path) for path in paths))
     header = ("Notebook", "First picture", "All cells", "Of which compiling", "Peak memory")
-    table((*header, "Explorers", "Median frame", "Slowest frame"), map(_row, lessons))
+    table((*header, "Explorers", "Median frame", "Slowest frame"), map(_row, arriving))
 
     frames = {
         f"{lesson.name[:2]} `{explorer['name']}`": explorer
@@ -77,18 +78,21 @@ def measure(path: Path) -> Lesson:
             resources={"metadata": {"path": empty}},
             extra_arguments=["--IPKernelApp.log_level=ERROR"],
         )
-        began, pictures = time.perf_counter(), []
+        pictures = []
         with client.setup_kernel(env=os.environ | {"NUMBA_CACHE_DIR": str(Path(empty, "numba"))}):
-            with PeakMemory(client.km.provisioner.pid) as memory:  # type: ignore[union-attr]
+            kernel = psutil.Process(client.km.provisioner.pid)  # type: ignore[union-attr]
+            with PeakMemory(kernel) as memory:
                 for index, cell in enumerate([before, *cells]):
                     client.execute_cell(cell, index)
                     if any("image/png" in output.get("data", ()) for output in cell.outputs):
-                        pictures.append(time.perf_counter() - began)
-            seconds = time.perf_counter() - began
+                        pictures.append(cpu_seconds(kernel))
+            seconds = cpu_seconds(kernel)
             for index, cell in enumerate(after, 1 + len(cells)):
                 client.execute_cell(cell, index)
     compiling, explorers = (json.loads(_printed(cell)) for cell in after)
-    return Lesson(path.stem, pictures[0], seconds, memory.peak, compiling, explorers)
+    return Lesson(
+        path.stem, min(pictures, default=seconds), seconds, memory.peak, compiling, explorers
+    )
 
 
 def _printed(cell: Any) -> str:

@@ -1,6 +1,7 @@
 """The race of eight models, with daily refits, on one core and on two."""
 
 import time
+import warnings
 from functools import partial
 
 import riskkit as rk
@@ -13,6 +14,7 @@ def run(quick: bool) -> None:
     panel = panel.iloc[:1600, :2] if quick else panel
     race = partial(rk.race, models=RACE_MODELS, level=LEVEL, start=start, progress=False)
     race(panel.iloc[:1600, :1])  # compilation is timed with the notebooks
+    warnings.filterwarnings("ignore", ".* all models start later")  # three stocks have gaps
     one_time, one = timed(partial(race, panel, n_jobs=1), clock=time.perf_counter)
     two_time, two = timed(partial(race, panel, n_jobs=2), clock=time.perf_counter)
     print(

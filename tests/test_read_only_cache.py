@@ -46,7 +46,7 @@ def session(site, home):
         [sys.executable, "-c", SESSION], cwd=site, env=settings, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
+    return json.loads(done.stdout) | {"warnings": done.stderr}
 
 
 def test_the_second_session_loads_what_the_first_compiled(site, tmp_path):
@@ -59,3 +59,13 @@ def test_the_second_session_loads_what_the_first_compiled(site, tmp_path):
     assert first["xi"] == second["xi"] == pytest.approx(0.25)
     assert list(Path(second["cache"]).glob("*.nbi"))
     assert set(site.rglob("*")) == files
+
+
+def test_with_no_home_either_it_compiles_and_says_so_once(site, tmp_path):
+    (tmp_path / "home").touch()
+    result = session(site, tmp_path / "home")
+
+    assert result["xi"] == pytest.approx(0.25)
+    # Windows finds the user's folder without the environment, so the cache still works there.
+    expected = 0 if sys.platform == "win32" else 1
+    assert result["warnings"].count("nowhere to keep compiled code") == expected
