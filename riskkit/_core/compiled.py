@@ -1,9 +1,12 @@
 """The one way in which riskkit compiles a function."""
 
+import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+
+from riskkit._core.errors import RiskkitWarning, warn
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -13,4 +16,17 @@ def kernel(function: Function) -> Function:
 
     Division by zero gives inf or NaN as in numpy, so a kernel reports failure by its result.
     """
-    return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
+    try:
+        return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
+    except RuntimeError:  # neither the package's folder nor the user's can be written
+        _warn_once()
+        return cast(Function, numba.njit(error_model="numpy")(function))
+
+
+@functools.cache
+def _warn_once() -> None:
+    warn(
+        "There is nowhere to keep compiled code, so each start will compile it again. "
+        "Set NUMBA_CACHE_DIR to a folder that you can write.",
+        RiskkitWarning,
+    )

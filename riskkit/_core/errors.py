@@ -1,6 +1,7 @@
 """Bad input raises :class:`RiskkitError`. Doubt is a named warning."""
 
 import sys
+import traceback
 import warnings
 from pathlib import Path
 from types import FrameType
@@ -10,6 +11,12 @@ _PACKAGE = str(Path(__file__).parent.parent)
 
 class RiskkitError(ValueError):
     """Input that riskkit cannot use. The message gives the value, the rule and the remedy."""
+
+    def _render_traceback_(self) -> list[str]:
+        """In a notebook, show the user's own line and the message, not riskkit's insides."""
+        frames = traceback.extract_tb(self.__traceback__)
+        theirs = [at.line for at in frames if at.line and not at.filename.startswith(_PACKAGE)]
+        return [f"In: {line}" for line in theirs[-1:]] + [f"RiskkitError: {self}"]
 
 
 class RiskkitWarning(UserWarning):

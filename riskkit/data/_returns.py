@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from riskkit._core.checks import check_count
 from riskkit._core.errors import RiskkitError
 from riskkit._core.samples import as_floats, as_panel, as_weights, check_order, day_name
+from riskkit._core.types import Floats
 from riskkit.data._frames import closing_prices
 
 
@@ -58,18 +59,29 @@ def portfolio_returns(returns: ArrayLike, weights: Any) -> pd.Series:
     Weights combine simple returns, and are restored every day. Named weights align by name.
     What the weights leave of 1 is cash, which earns nothing.
     """
-    panel = as_panel(returns)
-    if panel.abs().mean().max() > 0.25:
-        raise RiskkitError(
-            "These returns look like percentages. Combining assets needs fractions: divide by 100."
-        )
-    simple = np.expm1(panel) @ as_weights(weights, panel.columns)
+    panel = simple_panel(returns)
+    simple = panel @ as_weights(weights, panel.columns)
     if simple.min() <= -1:
         raise RiskkitError(
             f"With these weights the portfolio loses all of its value on "
             f"{day_name(simple.idxmin())}, so it has no log return. Use less leverage."
         )
     return np.log1p(simple).rename("portfolio")
+
+
+def simple_panel(returns: ArrayLike, *, min_size: int = 2) -> pd.DataFrame:
+    """The checked simple returns of a panel of log returns."""
+    panel = as_panel(returns, min_size=min_size)
+    if np.abs(panel.to_numpy()).mean(axis=0).max() > 0.25:
+        raise RiskkitError(
+            "These returns look like percentages. Combining assets needs fractions: divide by 100."
+        )
+    return pd.DataFrame(np.expm1(panel.to_numpy()), panel.index, panel.columns)
+
+
+def log_panel(simple: Floats, assets: pd.Index) -> pd.DataFrame:
+    """Simulated simple returns as log returns. A Gaussian can pass −100%; a price cannot."""
+    return pd.DataFrame(np.log1p(np.maximum(simple, -0.999)), columns=assets)
 
 
 def _of_one_asset(prices: pd.Series, name: str, horizon: int, overlapping: bool) -> pd.Series:

@@ -13,7 +13,7 @@ from riskkit.laws._base import LossLaw
 from riskkit.laws._inversion import as_probabilities
 
 
-def t_density(z: Any, df: float) -> Any:
+def t_density(z: Any, df: Any) -> Any:
     """The density of the standard t law."""
     return np.exp(-(df + 1) / 2 * np.log1p(z**2 / df) - betaln(df / 2, 0.5)) / np.sqrt(df)
 

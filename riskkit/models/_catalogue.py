@@ -37,9 +37,9 @@ def get(model: ModelLike) -> Model | PortfolioModel:
     """
     if isinstance(model, str):
         check_choice(model, "model", _NAMES + _PORTFOLIO_NAMES)
-        model = getattr(models, model.title().replace("-", ""))
-    if isinstance(model, type) and issubclass(model, Model | PortfolioModel):
-        return model()
+        return getattr(models, model.title().replace("-", ""))()
+    if isinstance(model, type):
+        return get(model())
     if isinstance(model, Model | PortfolioModel):
         return model
     if callable(model):

@@ -112,7 +112,7 @@ class TGarch(_Garch):
     def _shock_risk(self, figures: dict[str, Floats], level: float) -> tuple[Floats, Floats]:
         df = figures["df"]
         quantile, scale = stdtrit(df, level), np.sqrt(1 - 2 / df)
-        shortfall = (df + quantile**2) / (df - 1) * t_density(quantile, df) / (1 - level)  # type: ignore[arg-type]
+        shortfall = (df + quantile**2) / (df - 1) * t_density(quantile, df) / (1 - level)
         return scale * quantile, scale * shortfall
 
 

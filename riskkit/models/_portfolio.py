@@ -12,6 +12,7 @@ from riskkit._core.checks import check_choice, check_count
 from riskkit._core.errors import RiskkitError
 from riskkit._core.samples import as_sample
 from riskkit._core.types import Floats, Ints
+from riskkit.data._returns import simple_panel
 from riskkit.laws._base import _to_log
 from riskkit.laws._inversion import invert
 from riskkit.models._base import PortfolioModel, Run
@@ -19,7 +20,6 @@ from riskkit.portfolio._copulas import Family
 from riskkit.portfolio._horizon import over_days
 from riskkit.portfolio._ica_mixture import Separation
 from riskkit.portfolio._mixture_law import mixture_excess
-from riskkit.portfolio._simple import simple_panel
 
 # A model with hundreds of parameters needs more than the usual year.
 _LONG_WINDOW = 1000

@@ -13,8 +13,8 @@ from riskkit._core.checks import check_choice, check_count, check_finite, check_
 from riskkit._core.errors import RiskkitError, SmallSampleWarning, warn
 from riskkit._core.results import Result
 from riskkit._core.types import Floats
+from riskkit.data._returns import simple_panel
 from riskkit.laws import Empirical
-from riskkit.portfolio._simple import simple_panel
 
 Limits = tuple[float | None, float | None]
 Bounds = Limits | Mapping[Any, Limits]

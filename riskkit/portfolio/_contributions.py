@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from riskkit._core.samples import as_weights
+from riskkit.data._returns import simple_panel
 from riskkit.laws import Empirical
-from riskkit.portfolio._simple import simple_panel
 
 
 def es_contributions(returns: ArrayLike, weights: Any, level: float = 0.99) -> pd.Series:

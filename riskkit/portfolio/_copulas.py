@@ -14,9 +14,9 @@ from riskkit._core.errors import RiskkitError, SmallSampleWarning, warn
 from riskkit._core.results import Result
 from riskkit._core.samples import as_panel, as_weights
 from riskkit._core.types import Floats, Ints, Seed
+from riskkit.data._returns import simple_panel
 from riskkit.laws import Empirical, LossLaw
 from riskkit.portfolio._decomposition import check_full_rank
-from riskkit.portfolio._simple import simple_panel
 
 Family = Literal["gaussian", "student"]
 

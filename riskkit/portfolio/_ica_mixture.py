@@ -13,12 +13,12 @@ from riskkit._core.errors import ConvergenceWarning, RiskkitError, warn
 from riskkit._core.results import Result
 from riskkit._core.samples import as_weights
 from riskkit._core.types import Seed
+from riskkit.data._returns import log_panel, simple_panel
 from riskkit.laws import LossLaw
 from riskkit.portfolio._convolution import by_fourier, in_closed_form
 from riskkit.portfolio._decomposition import Decomposition
 from riskkit.portfolio._ica import by_fast_ica, by_jade
 from riskkit.portfolio._mixtures import MixtureFit, best_of_starts, choose_mixture
-from riskkit.portfolio._simple import log_panel, simple_panel
 
 Route = Literal["auto", "closed-form", "fourier"]
 Separation = Literal["jade", "fast-ica"]
@@ -94,8 +94,8 @@ def fit_ica_mixture(
 
     The fit is to the simple returns, which weights combine. With ``n_components=None`` each
     source gets the number, from 1 to 4, that BIC prefers. Gaussian sources do no harm here:
-    every rotation of them gives the same law. Nor does a component that has collapsed on one
-    outlier, which then recurs as in historical simulation; its fit is marked ``collapsed``.
+    every rotation of them gives the same law. A component that collapses onto one value is kept,
+    with a :class:`~riskkit.ConvergenceWarning`, and its fit is marked ``collapsed``.
 
     >>> import riskkit as rk
     >>> fit = fit_ica_mixture(rk.load_returns("eu-indices"))
@@ -112,6 +112,14 @@ def fit_ica_mixture(
         name: best_of_starts(source, size, 1, 0) if size else choose_mixture(source).best
         for name, source in zip(found.sources, found.sources.to_numpy().T, strict=True)
     }
+    collapsed = [name for name, fit in mixtures.items() if fit.collapsed]
+    if collapsed:
+        warn(
+            f"In the mixture for {', '.join(collapsed)}, a component collapsed onto one value: an "
+            "outlier or a repeated number, which the model will repeat almost exactly. Check the "
+            "data, or use fewer components (n_components=None avoids collapsed fits).",
+            ConvergenceWarning,
+        )
     unfinished = [name for name, fit in mixtures.items() if not fit.converged]
     if unfinished:
         warn(

@@ -13,10 +13,10 @@ from riskkit._core.errors import ConvergenceWarning, RiskkitError, warn
 from riskkit._core.results import Result
 from riskkit._core.samples import as_weights
 from riskkit._core.types import Floats, Seed
+from riskkit.data._returns import log_panel, simple_panel
 from riskkit.laws import Empirical, LossLaw
 from riskkit.portfolio._decomposition import whiten
 from riskkit.portfolio._mixture_law import GaussianMixture
-from riskkit.portfolio._simple import log_panel, simple_panel
 
 # A sliver of a day and of a move, so that no regime can collapse or be impossible to leave.
 _PRIOR_DAYS = 0.01

@@ -1,5 +1,3 @@
-import os
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -68,9 +66,6 @@ def test_bnp_has_the_prototypes_exceedances(paris_34):
     assert dict(zip(table["model"], table["exceedances"], strict=True)) == expected
 
 
-@pytest.mark.skipif(
-    not os.environ.get("RISKKIT_SLOW"), reason="a minute or two: set RISKKIT_SLOW=1"
-)
 def test_the_paris_race_is_near_the_prototypes(paris_34):
     with pytest.warns(rk.DataWarning, match="start later"):
         race = rk.race(paris_34, list(PARIS), start="2006-11-13", n_jobs=-1)
