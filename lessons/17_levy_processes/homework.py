@@ -129,7 +129,7 @@ EXERCISES = [
             "This model's excess kurtosis fades too slowly. It should fall as 1/t.": partial(
                 extrapolate, pick=1
             ),
-            "You let the skewness fall as 1/t. It is κ₃t over (κ₂t) to the power 1.5.": partial(
+            "You let the skewness fall as 1/t. It is c₃t over (c₂t) to the power 1.5.": partial(
                 extrapolate, skew_power=1
             ),
             "This is the cumulant of one day. A year's is 252 times as large.": partial(
