@@ -165,7 +165,8 @@ EXERCISES = [
             """,
         ),
         discussion="""
-            A pricing measure has two duties: the same null sets, and a fair price for the stock.
+            A pricing measure has two duties: to agree on what is impossible, and to price the stock
+            fairly.
         """,
     ),
 ]
