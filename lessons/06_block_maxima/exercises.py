@@ -130,6 +130,9 @@ EXERCISES = [
             "This is Friday's level: Monday is missing from your sample.": (
                 lambda: fit_until("1987-10-16").return_level(50)
             ),
+            "This is in percent. Give a fraction, such as 0.08 for 8%.": (
+                lambda: 100 * fit_until("1987-10-19").return_level(50)
+            ),
             "You used the years after 1987 too.": lambda: fit_until("2018").return_level(50),
             "The period is a number of blocks, here years, and you gave it in days.": (
                 lambda: fit_until("1987-10-19").return_level(50 * 252)
@@ -143,7 +146,7 @@ EXERCISES = [
         statement="""
             Write `my_gev_var(losses, block, level)`. Cut the array into blocks from its first day,
             dropping an unfinished last one, fit their maxima with `rk.tails.fit_gev`, and return
-            the daily VaR. Use `reshape` and your return-level formula for the rest.
+            the daily VaR. The fit has `loc`, `scale` and `xi`: compute the quantile from those.
         """,
         answer="my_gev_var",
         starter="""
