@@ -67,8 +67,8 @@ EXERCISES = [
         title="VaR and ES of a GPD tail",
         statement="""
             Write `my_gpd_risk(u, scale, xi, p, level)`, which returns the pair (VaR, ES). Here `p`
-            is the chance of passing the threshold `u`. The shape is below 1, and may be negative
-            or exactly 0.
+            is the chance of passing the threshold `u`. The shape is below 1, and may be negative,
+            or exactly 0, where you need the formula's limit.
         """,
         answer="my_gpd_risk",
         starter="""
@@ -131,9 +131,9 @@ EXERCISES = [
                 return 0 if len(days) == 0 else 1 + np.sum(np.diff(days) > run)
         """,
         discussion=r"""
-            Clusters are what a block sees. The chance that $s$ days all stay below a high $x$ is
-            about $F(x)^{\theta s}$, as if there were only $\theta s$ independent days. So a calm
-            year is more likely than independence suggests, and a bad year is worse.
+            The extremal index has a second meaning. The chance that $s$ days all stay below a high
+            $x$ is about $F(x)^{\theta s}$, as if there were only $\theta s$ independent days. So a
+            calm year is more likely than independence suggests, and a bad year is worse.
         """,
         hints=[
             "`np.flatnonzero(losses > threshold)` gives the days, and `np.diff` their gaps.",
@@ -143,7 +143,7 @@ EXERCISES = [
             {"losses": np.array([3.0, 2, 0, 4, 0, 0, 0, 5]), "threshold": 1, "run": 2},
             {"losses": np.array([0.0, 3, 0, 1, 2, 0, 0, 0, 2, 0, 0, 2]), "threshold": 1, "run": 3},
             {"losses": np.array([2.0, 1, 1, 2, 2]), "threshold": 1, "run": 2},
-            {"losses": np.array([0.5, -2, 1]), "threshold": 1, "run": 1},
+            {"losses": np.array([0.5, -2, 0.9]), "threshold": 1, "run": 1},
         ],
         expected=cluster_count,
         mistakes={
@@ -152,6 +152,9 @@ EXERCISES = [
             ),
             "You counted the breaks between clusters. There is one cluster more.": (
                 lambda losses, threshold, run: max(cluster_count(losses, threshold, run) - 1, 0)
+            ),
+            "With no exceedance there is no cluster: treat that case apart.": (
+                lambda losses, threshold, run: max(cluster_count(losses, threshold, run), 1)
             ),
             "A loss equal to the threshold is not an exceedance.": (
                 lambda losses, threshold, run: cluster_count(losses, threshold - 1e-9, run)
