@@ -189,7 +189,7 @@ EXERCISES = [
         id="beat-t-garch",
         title="beat t-garch",
         statement="""
-            Change `my_model` in the cell above until its relative loss is below 1, with
+            Change `my_model` in the cell above until its relative loss is below 0.98, with
             conditional coverage passed on all three stocks. Keep a count of your attempts. Then,
             **once**, race it on stocks and years that you have not used, such as
             `stocks.loc[:"2016", ["HD", "MRK", "XOM"]]` from 2012. Report both, and the count.
