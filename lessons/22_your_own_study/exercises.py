@@ -10,6 +10,7 @@ def samples():
     rng = np.random.default_rng(0)
     return [
         {"returns": np.array([1, -2, 1, 3, -190]) / 100},
+        {"returns": np.array([0, 0, 3, 0, 2, -1, -40]) / 100},
         {"returns": np.array([0, 0, 0, 0, 2, -1, -40]) / 100},
         {"returns": 0.01 * rng.standard_t(4, 60)},
     ]
@@ -18,6 +19,11 @@ def samples():
 def robust_sigmas(returns):
     moves = returns[returns != 0]
     return returns / stats.median_abs_deviation(moves, center=lambda *_, **__: 0.0, scale=0.6745)
+
+
+def with_zeros(returns):
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return returns / (np.median(np.abs(returns)) / 0.6745)
 
 
 def rescaled(prices, rows, by):
@@ -78,6 +84,7 @@ EXERCISES = [
             "The median size is 0.6745 sigmas, so divide it by 0.6745 to get sigma.": (
                 lambda returns: robust_sigmas(returns) / 0.6745
             ),
+            "Your median counts the days that did not move. Leave the zeros out of it.": with_zeros,
             "Keep the sign: a fall should come out negative.": (
                 lambda returns: np.abs(robust_sigmas(returns))
             ),
