@@ -1,3 +1,4 @@
+from . import homework as homework
 from ._checker import check as check
 from ._checker import hint as hint
 from ._checker import progress as progress

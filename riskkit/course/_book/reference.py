@@ -27,7 +27,10 @@ def reference_page(module: ModuleType) -> str:
     title = module.__name__
     parts = [f"{title}\n{'=' * len(title)}", f".. automodule:: {title}"]
     for name, member in public_members(module).items():
-        if inspect.isclass(member):
+        if module is riskkit and inspect.isclass(member) and "._core." not in member.__module__:
+            home = member.__module__.rpartition(".")[0]
+            parts.append(f"``riskkit.{name}`` is :class:`{home}.{name}`.")
+        elif inspect.isclass(member):
             parts.append(f".. autoclass:: {name}\n   :members:\n   :show-inheritance:")
         elif callable(member):
             parts.append(f".. autofunction:: {name}")

@@ -19,7 +19,7 @@ _SETTINGS = {
     "project": "riskkit",
     "html_title": "riskkit",
     "html_theme": "furo",
-    "extensions": ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.viewcode"],
+    "extensions": ["myst_parser", "sphinx.ext.autodoc"],
     "myst_enable_extensions": ["dollarmath"],
     "myst_dmath_double_inline": True,
     "myst_heading_anchors": 3,
