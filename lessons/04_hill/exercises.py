@@ -104,6 +104,9 @@ EXERCISES = [
             "You averaged k + 1 terms: leave the threshold itself out of the mean.": (
                 lambda losses, k: log_ratios(losses, k).sum() / (k + 1)
             ),
+            "You took absolute values, which counts the gains as losses.": (
+                lambda losses, k: log_ratios(np.abs(losses), k).mean()
+            ),
             "You used base-10 logarithms. Use `np.log`.": (
                 lambda losses, k: log_ratios(losses, k).mean() / np.log(10)
             ),
@@ -151,6 +154,9 @@ EXERCISES = [
             "These are the spacings themselves. Take their running mean.": (
                 lambda losses: ranks(losses) * gaps(losses)
             ),
+            "The order is reversed: start from k = 1, with the largest loss.": (
+                lambda losses: (np.cumsum(ranks(losses) * gaps(losses)) / ranks(losses))[::-1]
+            ),
             "These are running sums: divide the k-th by k.": (
                 lambda losses: np.cumsum(ranks(losses) * gaps(losses))
             ),
@@ -162,7 +168,8 @@ EXERCISES = [
         statement=r"""
             The fourth moment is infinite if $\xi > 1/4$. Test $\xi = 1/4$ on Apple's daily losses
             with $k = 100$: set `my_z` to the number of standard errors by which $\hat\xi_k$ exceeds
-            1/4. Use the standard error that holds if $\xi$ is exactly 1/4. What do you conclude?
+            1/4, without rounding. Use the standard error that holds if $\xi$ is exactly 1/4. What
+            do you conclude?
         """,
         answer="my_z",
         starter="""

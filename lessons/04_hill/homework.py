@@ -53,7 +53,7 @@ EXERCISES = [
             1. Estimate $\xi$ for the losses of your stock.
             2. Estimate it for the gains too, and treat the two estimates as independent. Give
                the loss estimate minus the gain estimate, over the standard error of that
-               difference.
+               difference. In each tail's standard error, use that tail's own estimate.
             3. The fourth moment of the losses is finite if $\xi$ is below some value $\xi_0$.
                Give $\hat\xi - \xi_0$ over the standard error that holds when $\xi = \xi_0$.
         """,
@@ -81,7 +81,7 @@ EXERCISES = [
             ),
         },
         discussion="""
-            Eight years of days leave ξ uncertain by a tenth or more of its value, before any bias
+            Eight years of days leave ξ uncertain by about a tenth of its value, before any bias
             or clustering. Differences between tails, stocks or periods often lie within that.
         """,
     ),
