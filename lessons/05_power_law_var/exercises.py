@@ -67,6 +67,11 @@ EXERCISES = [
             "Divide by the tail probability 1 − level, not by the level.": (
                 lambda losses, k, level: weissman_with(losses, k, level)
             ),
+            "Your threshold is the k-th largest loss. It should be the next one down.": (
+                lambda losses, k, level: (
+                    weissman_with(losses, k, 1 - level) * np.divide(*np.sort(losses)[[-k, -k - 1]])
+                )
+            ),
             "You took p = k/n. Some books do, but here p = (k+1)/(n+1).": (
                 lambda losses, k, level: weissman_with(losses, k, 1 - level, rank=k / len(losses))
             ),
@@ -106,8 +111,9 @@ EXERCISES = [
         title="the least-squares slope",
         statement=r"""
             Write `my_slope(losses)`, which returns the least-squares $\hat\xi$ for a window of
-            losses, gains included. Then multiply the largest loss of a window by ten, and compare
-            what happens to your slope and to Hill's estimate.
+            days. The array `losses` is not sorted, and also holds gains and zeros. Then multiply
+            the largest loss of a window by ten, and compare what happens to your slope and to
+            Hill's estimate.
         """,
         answer="my_slope",
         starter="""
@@ -140,6 +146,9 @@ EXERCISES = [
             "You ranked all the days. Keep only those with a loss.": slope_with,
             "Your ranks are off by one: the i-th smallest is `ordered[i - 1]`.": (
                 lambda losses: slope_with(losses[losses > 0], shift=0)
+            ),
+            "You kept the days with a loss of zero. Keep the strictly positive ones.": (
+                lambda losses: slope_with(losses[losses >= 0])
             ),
             "The last rank is missing: `np.arange` stops before its end.": (
                 lambda losses: slope_with(losses[losses > 0], last=-1)
@@ -181,6 +190,7 @@ EXERCISES = [
             "This is the form with p = 0.1 m/n. Pass `given_a_loss=True`.": (
                 lambda: rate(0.95, given_a_loss=False)
             ),
+            "This is in percent. Give a fraction.": lambda: 100 * rate(0.95, given_a_loss=True),
             "This is the rate at 99%. Pass `level=0.95`.": lambda: rate(0.99, given_a_loss=True),
         },
         rtol=0.01,
