@@ -25,6 +25,14 @@ def shock_var(losses, level):
     return rk.tails.fit_gpd(losses, k=len(losses) // 10).loss_law().value_at_risk(level)
 
 
+def rootless_loss(shocks, omega, alpha, beta, first):
+    variance, loss = first, 0.0
+    for shock in shocks:
+        loss -= variance * shock
+        variance = omega + alpha * (variance * shock) ** 2 + beta * variance
+    return loss
+
+
 def path_loss(shocks, omega, alpha, beta, first):
     growth = alpha * shocks**2 + beta
     products = np.cumprod(np.r_[1, growth[:-1]])
@@ -160,6 +168,9 @@ EXERCISES = [
             "The mean has the wrong sign: an expected gain lowers the VaR.": (
                 lambda shocks, mean, sigma, level: sigma * shock_var(-shocks, level) + mean
             ),
+            "The mean is missing: subtract it.": (
+                lambda shocks, mean, sigma, level: sigma * shock_var(-shocks, level)
+            ),
             "This is the VaR of the shock: multiply by sigma and subtract the mean.": (
                 lambda shocks, mean, sigma, level: shock_var(-shocks, level)
             ),
@@ -169,9 +180,10 @@ EXERCISES = [
         id="garch-path-loss",
         title="the loss along one path",
         statement="""
-            Write `my_path_loss(shocks, omega, alpha, beta, first)`: the total loss of a centred
-            GARCH over the days of `shocks`, when the first day has variance `first`. Then, with
-            the lesson's small example, compare the shocks −3, −1, 0 with 0, −1, −3.
+            Write `my_path_loss(shocks, omega, alpha, beta, first)`: the total loss of a GARCH
+            with mean zero over the days of `shocks`, when the first day has variance `first`. Then
+            take the lesson's small example ($\\omega = 0.2$, $\\alpha = 0.1$, $\\beta = 0.7$, first
+            variance 1), and compare the shocks −3, −1, 0 with 0, −1, −3.
         """,
         answer="my_path_loss",
         starter="""
@@ -216,6 +228,7 @@ EXERCISES = [
         expected=path_loss,
         mistakes={
             "This is the total return: a loss is its opposite.": lambda *given: -path_loss(*given),
+            "A return is the shock times the square root of the variance.": rootless_loss,
             "Your variance never moves: update it after each day.": (
                 lambda shocks, omega, alpha, beta, first: -np.sqrt(first) * shocks.sum()
             ),
@@ -228,10 +241,10 @@ EXERCISES = [
         id="garch-one-jump",
         title="one jump",
         statement="""
-            A drug maker's stock, with a daily volatility of 1.5%, loses 30% on the day that a
-            product is withdrawn. Take $\\alpha = 0.1$, $\\beta = 0.88$ and a long-run volatility
-            of 1.5%. What is tomorrow's volatility, and how long until it is expected to be back
-            under 3%? Do you believe it? What would you change in the model?
+            A drug maker's stock, with a daily volatility of 1.5%, has a return of −30% on the day
+            that a product is withdrawn. Take $\\alpha = 0.1$, $\\beta = 0.88$ and a long-run
+            volatility of 1.5%. What is tomorrow's volatility, and how long until it is expected to
+            be back under 3%? Do you believe it? What would you change in the model?
         """,
         hints=[
             "Work in percent: today's variance is 2.25, and the squared return is 900.",
@@ -242,9 +255,9 @@ EXERCISES = [
             of 89.8 must shrink to 6.75, which takes $\\log(6.75/89.8)/\\log 0.98 \\approx 128$
             days. So the model expects half a year of turmoil from one announcement.
 
-            It is hard to believe: the news is out, and the price has taken it in. If quiet days
-            follow, the filter falls faster, at the rate $\\beta$, but it still needs about three
-            weeks. The fault lies in the square, which lets one day outweigh 400 ordinary ones.
+            It is hard to believe: the news is out, and the price has taken it in. If ordinary
+            days follow, the gap shrinks faster, by $\\beta$ a day, but that still takes 20 trading
+            days. The fault lies in the square, which makes one day weigh as much as 400 others.
             Remedies feed the filter with $\\lvert R_t\\rvert$, or cap the weight of a huge
             return. Keep this in mind for the last exercise of lesson 13.
         """,
