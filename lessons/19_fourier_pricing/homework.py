@@ -205,7 +205,8 @@ EXERCISES = [
             points=2,
             guide="""
                 One point for the shape: a constant from aliasing, ripples from truncation, a
-                multiple of the price for the discount, and about a multiple of delta for the drift.
+                multiple of the price for the discount, and for the drift an excess that levels off
+                at low strikes and fades at high ones.
                 One point: more points cure only the short grid; and a check, such as changing the
                 grid or the damping, or pricing a strike near 0, which must give the stock.
             """,
