@@ -7,7 +7,8 @@ from riskkit.course import Exercise, Question
 def histories():
     returns = rk.load_returns("sp500")
     inputs = []
-    for date, days in [("2007-07-26", 60), ("2010-04-27", 50), ("2008-10-15", 30)]:
+    cases = [("2007-07-26", 60), ("2010-04-27", 50), ("2008-10-15", 30), ("2010-10-19", 100)]
+    for date, days in cases:
         day = returns.index.get_loc(date)
         inputs.append(
             {"returns": returns.iloc[day - 300 : day + 20].tolist(), "t": 300, "days": days}
@@ -23,6 +24,11 @@ def worst_like_yesterday(returns, t, days, decoded_until):
     past = np.array(returns[:t])
     path = market().viterbi(returns[:decoded_until]).to_numpy()[:t]
     return -past[path == path[-1]][-days:].min()
+
+
+def window_before_state(returns, t, days):
+    path = market().viterbi(returns[:t]).to_numpy()[-days:]
+    return -np.array(returns[:t])[-days:][path == path[-1]].min()
 
 
 def two_tails():
@@ -57,10 +63,11 @@ EXERCISES = [
         id="catch-the-look-ahead",
         title="close the leak",
         statement="""
-            Write `my_stress(returns, t, days)`, a stress figure for day `t` (counted from 0): the
-            largest loss among the last `days` days that were in the same state as day `t - 1`.
-            Label the days by Viterbi's path under `model`. The list `returns` goes on well past
-            day `t`, and your answer must not depend on that part.
+            Write `my_stress(returns, t, days)`, a stress figure for day `t` (counted from 0).
+            Label the days by Viterbi's path under `model`. Of the days before `t`, keep those in
+            the same state as day `t - 1`. Take the last `days` of the days kept, however far back
+            they reach, and return their largest loss. The list `returns` goes on well past day
+            `t`, and your answer must not depend on that part.
         """,
         answer="my_stress",
         starter="""
@@ -90,11 +97,14 @@ EXERCISES = [
         inputs=histories,
         expected=lambda returns, t, days: worst_like_yesterday(returns, t, days, t),
         mistakes={
-            "You decoded the whole list and cut it afterwards: the labels have read the future.": (
+            "Your labels have read day t or later. Cut the list at t first, and then decode.": (
                 lambda returns, t, days: worst_like_yesterday(returns, t, days, len(returns))
             ),
             "You included day t itself. Its forecast may use returns[:t] only.": (
                 lambda returns, t, days: worst_like_yesterday(returns, t + 1, days, t + 1)
+            ),
+            "You took the last days and then kept the state. Keep the state first.": (
+                window_before_state
             ),
             "That is the lowest return. The loss is minus that.": (
                 lambda returns, t, days: -worst_like_yesterday(returns, t, days, t)
@@ -205,10 +215,10 @@ EXERCISES = [
     ),
     Question(
         id="calm-var-floor",
-        title="why it is cautious in calm",
+        title="a floor under the VaR",
         statement=r"""
             Take $\bar F_1(x) = \min(1, 0.05\,(x/3)^{-3})$, with $x$ in percent, and $p = 1.2\%$,
-            about the least that the S&P 500's chain ever forecasts. Show that the 99% VaR is above
+            which our chain forecasts when tonight's filter is zero. Show that the 99% VaR is above
             1.1% however quiet the calm regime is. Does the same hold if the crisis regime follows
             its observed losses below the threshold, half of which are gains?
         """,
@@ -219,9 +229,9 @@ EXERCISES = [
             comes from a part of the curve that no data supports.
 
             With observed losses, $\bar F_1(0) \approx 1/2$, so the crisis gives at most 0.6% for
-            any positive $x$, and there is no floor. The pure power law adds caution by accident.
-            It happens to offset the least-squares tail, which lesson 05 found to be too light. A
-            model can pass a backtest for a wrong reason.
+            any positive $x$, and there is no floor. So a formula used below its threshold can set a
+            VaR by accident. That alone does not explain a cautious backtest: `regime-hill` has no
+            floor, and is exceeded even less often on the days when a crisis is unlikely.
         """,
         points=2,
     ),
