@@ -84,12 +84,13 @@ def best_so_far(densities, Q, initial):
     return np.array([best_of_all_paths(densities[:end], Q, initial)[-1] for end in ends])
 
 
-def yearly_return(method):
+def yearly_return(method, lag=0):
     returns = rk.load_returns("sp500")
     market = rk.regimes.GaussianHMM(
         [[0.988, 0.012], [0.022, 0.978]], [0.0007, -0.0009], [0.007, 0.018]
     )
-    return 252 * returns[getattr(market, method)(returns)[1] < 0.5].sum() / len(returns)
+    invested = getattr(market, method)(returns)[1].shift(lag) < 0.5
+    return 252 * returns[invested].sum() / len(returns)
 
 
 EXERCISES = [
@@ -136,6 +137,9 @@ EXERCISES = [
             ),
             "You weighed and then moved. Move first: today's return comes from today's state.": (
                 lambda yesterday, Q, stds, today: weighed(yesterday, stds, today) @ Q
+            ),
+            "That is the chance of state 1 alone. Return one probability per state.": (
+                lambda *given: filtered(*given)[1]
             ),
             "These do not sum to 1: divide by their sum.": (
                 lambda yesterday, Q, stds, today: (yesterday @ Q) * stats.norm.pdf(today, 0, stds)
@@ -265,9 +269,10 @@ EXERCISES = [
         """,
         discussion="""
             About 1% a year: the advantage was all hindsight. The smoother sells before the fall
-            that reveals a crisis. So does the filter, since it has read the day's own return. Only
-            `predict` could be acted on, and it takes that first fall in full. The model forecasts
-            the size of moves, which is what a risk manager needs, and says little about their sign.
+            that reveals a crisis. So does the filter, since it has read the day's own return. You
+            could have acted on `predict`, or on yesterday's filter, which is nearly the same, and
+            both take that first fall in full. The model forecasts the size of moves, which is what
+            a risk manager needs, and says little about their sign.
         """,
         hints=[
             "To earn day t's return you must decide on the evening before. What is known then?",
@@ -281,8 +286,12 @@ EXERCISES = [
             "The filter for day t has read day t's return, and by then it is too late to sell.": (
                 lambda: yearly_return("filter")
             ),
+            "Yesterday's smoother has still read today, and all the days after it.": (
+                lambda: yearly_return("smooth", lag=1)
+            ),
         },
         rtol=1e-2,
+        atol=0.002,  # yesterday's filter is as honest as predict, and earns 0.0018 less
         points=2,
     ),
     Question(
