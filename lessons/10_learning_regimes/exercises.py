@@ -114,6 +114,9 @@ EXERCISES = [
             "You divided by the number of all days. Divide by the sum of the weights.": (
                 over_all_days
             ),
+            "You shrank the returns by their weights. Weigh each term of the two averages.": (
+                lambda returns, weights: (np.mean(weights * returns), np.std(weights * returns))
+            ),
             "You kept the days of weight above one half. Every day counts, by its weight.": (
                 lambda returns, weights: moments(returns, 1.0 * (weights > 0.5))
             ),
@@ -226,6 +229,9 @@ EXERCISES = [
             "You left out the first day's law.": (
                 lambda loglik, k, n: bic(loglik, k, n) - (k - 1) * np.log(n)
             ),
+            "You charged for each state. Charge for each free parameter.": (
+                lambda loglik, k, n: k * np.log(n) - 2 * loglik
+            ),
             "The sign is reversed: here a lower BIC is better.": lambda *given: -bic(*given),
         },
     ),
@@ -259,6 +265,7 @@ EXERCISES = [
         mistakes={
             "That is state 0, the calmer one.": lambda: volatility("2017", "2017", 0),
             "That is the fit to all twenty years.": lambda: volatility("1999", "2018", 1),
+            "That is in percent. Give a fraction.": lambda: 100 * volatility("2017", "2017", 1),
         },
         rtol=1e-2,
     ),
