@@ -184,8 +184,9 @@ EXERCISES = [
             """,
             points=2,
             guide="""
-                One point for the four errors, with the Gaussian usually the worst. One point:
-                "converted" always overstates, by Jensen's inequality, since 1 − exp(−x) is concave.
+                One point for the four errors, of which the square root or the Gaussian is usually
+                the largest. One point: "converted" always overstates, by Jensen's inequality, since
+                1 − exp(−x) is concave.
             """,
         ),
         discussion="""
