@@ -76,14 +76,14 @@ EXERCISES = [
             1. Buy in each state between 0 and what you will owe there, so that the **mean** of what
                is left uncovered, under the real probabilities, is least. Give the six amounts, and
                that mean.
-            2. Instead, keep the first $z$ of the loss in every state, and insure all the rest. For
-               which $z$ does that cost exactly the budget?
+            2. Instead, keep the first $d$ of the loss in every state, and insure all the rest. For
+               which $d$ does that cost exactly the budget?
         """,
         draw=draw_states,
         answers={
             "my_cover": Answer("a list of six amounts", points=2, atol=1e-6, between=(-1e-6, 100)),
             "my_uncovered_mean": Answer("the mean uncovered loss", between=(0, 100)),
-            "my_full_retention": Answer("the retention z", between=(0, 100)),
+            "my_full_retention": Answer("the retention d", between=(0, 100)),
         },
         expected=best_cover,
         solution="""
