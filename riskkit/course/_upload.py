@@ -17,7 +17,7 @@ from riskkit.data import check_prices, read_prices
 from riskkit.reports import Study, study
 
 _EVERY_ASSET = -1
-_FOUND = "find it"
+_FOUND = "automatic"
 
 
 class Upload:
@@ -75,8 +75,10 @@ class Upload:
         self._button.on_click(self._run)
         rows = [
             _row(self._file),
+            widgets.HTML("<b>Settings</b>, needed only if the reader asks for one"),
             _row(*self._settings.values()),
             self._reading,
+            widgets.HTML("<b>Models</b>"),
             _row(*self._ticks),
             _row(self._asset, self._level, self._button),
             self._report,
@@ -152,7 +154,7 @@ def _unused_path(name: str) -> Path:
 
 
 def _row(*children: widgets.Widget) -> widgets.HBox:
-    return widgets.HBox(children, layout={"flex_flow": "row wrap"})
+    return widgets.HBox(children, layout={"flex_flow": "row wrap", "grid_gap": "0 16px"})
 
 
 def _paragraph(text: str) -> str:
