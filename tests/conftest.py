@@ -1,5 +1,6 @@
 import json
 import os
+import sysconfig
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +11,8 @@ import riskkit as rk
 
 # The tests already run in parallel, and so do the kernels that they start.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+# nbgrader calls alembic by name, and the environment need not have been activated.
+os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
 
 settings.register_profile(
     "seeded",

@@ -51,7 +51,7 @@ def test_python_snippets_run(page, desk):
 def test_commands_run(page, desk):
     """Those that serve, or take minutes, have their own tests: here their flags must parse."""
     app = typer.main.get_command(_app())
-    for line in "".join(blocks(page, "sh|bash|console")).splitlines():
+    for line in "".join(blocks(page, "sh|bash|console")).replace("\\\n", "").splitlines():
         words = shlex.split(line.removeprefix("$ "), comments=True)
         if words[:1] != ["riskkit"]:
             continue
@@ -63,7 +63,8 @@ def test_commands_run(page, desk):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text(encoding="utf-8"))
+    prose = re.sub(r"`[^`\n]+`", "", page.read_text(encoding="utf-8"))
+    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 

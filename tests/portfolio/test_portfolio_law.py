@@ -75,6 +75,15 @@ def test_gaussian_sources_give_the_gaussian_answer():
     assert_allclose(law._risk(0.99), rk.laws.Gaussian(losses.mean(), losses.std())._risk(0.99))
 
 
+def test_a_collapsed_component_is_named_in_a_warning():
+    indices = rk.load_returns("eu-indices")
+    with pytest.warns(rk.ConvergenceWarning, match="for Y4, a component collapsed"):
+        fit = portfolio.fit_ica_mixture(indices, 3)
+    assert [name for name, mixture in fit.mixtures.items() if mixture.collapsed] == ["Y4"]
+    chosen = portfolio.fit_ica_mixture(indices, None)
+    assert not any(mixture.collapsed for mixture in chosen.mixtures.values())
+
+
 def test_the_closed_form_refuses_a_million_terms(stocks):
     with pytest.raises(rk.RiskkitError, match=r"1,048,576 terms.*fourier"):
         portfolio.fit_ica_mixture(stocks).loss_law([0.05] * 20, route="closed-form")

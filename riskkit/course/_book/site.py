@@ -31,6 +31,7 @@ _SETTINGS = {
     "html_js_files": [("explorers.js", {"defer": "defer"})],
     "html_show_copyright": False,
     "html_copy_source": False,
+    "html_show_search_summary": False,  # a page opened from disk may not fetch the others
     "mathjax_path": "mathjax/tex-chtml-full.js",
     "mathjax3_config": {"options": {"enableMenu": False}},  # the menu would fetch more scripts
 }
