@@ -92,8 +92,8 @@ EXERCISES = [
             each column to variance 1 first, so its answer is a rotation of yours.
         """,
         hints=[
-            "`np.linalg.eigh` returns the eigenvalues, and a matrix E with the vectors as columns.",
-            "The days are rows, so multiply on the right: `centred @ E @ np.diag(...) @ E.T`.",
+            "`np.linalg.eigh` returns the eigenvalues, and `axes`, with the vectors as columns.",
+            "Days are rows, so multiply on the right: `centred @ axes @ np.diag(...) @ axes.T`.",
         ],
         inputs=lambda: [{"returns": panel} for panel in panels()],
         expected=whitened,
@@ -102,7 +102,7 @@ EXERCISES = [
             "You standardised each column, which leaves them correlated.": (
                 lambda returns: (returns - returns.mean(axis=0)) / returns.std(axis=0)
             ),
-            "These are the principal components: white, but not turned back. Multiply by E.T.": (
+            "These are the principal components: white, but not turned back. Use axes.T too.": (
                 principal_components
             ),
             "You divided by the eigenvalues. They are variances: take their square roots.": (
@@ -206,6 +206,9 @@ EXERCISES = [
         atol=1e-6,
         mistakes={
             "This is 4θ. Divide by 4.": lambda matrices: 4 * angle_by_search(matrices),
+            "This is 2θ. Squaring doubles the angle again, so divide by 4, not 2.": (
+                lambda matrices: 2 * angle_by_search(matrices)
+            ),
             "You turn the wrong way: check the sign of the term in gh.": (
                 lambda matrices: -angle_by_search(matrices)
             ),
