@@ -38,7 +38,7 @@ def _read() -> dict[str, str]:
         return {}
     try:
         stored = json.loads(_FILE.read_bytes())  # from bytes, json finds the encoding itself
-        version, results = stored["format"], dict(stored["exercises"])
+        version, results = int(stored["format"]), dict(stored["exercises"])
     except (ValueError, KeyError, TypeError):
         raise ValueError("it is damaged. Delete or rename it to start a new record.") from None
     if version != FORMAT:

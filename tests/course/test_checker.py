@@ -54,6 +54,12 @@ def test_hints_come_one_at_a_time():
         hint("first_loss")
 
 
+def test_a_record_with_no_version_is_called_damaged_not_newer():
+    RECORD.write_text('{"format": null, "exercises": {}}')
+    with pytest.warns(rk.RiskkitWarning, match="damaged"):
+        assert status() == "to do"
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_record_of_format_1_opens(encoding):
     RECORD.write_text('{"format": 1, "exercises": {"first-loss": "passed"}}', encoding)
